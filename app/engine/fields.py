@@ -1,0 +1,39 @@
+"""The building blocks of users' documents."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+# 115 days. A longer time is a slip of units, and sums of these still fit 64-bit milliseconds.
+LONGEST_TIME = 10_000_000
+
+
+class Document(BaseModel):
+    """Input in which an unknown field is a mistake."""
+
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, serialize_by_alias=True
+    )
+
+
+class PlanPart(BaseModel):
+    """Part of a plan. Other planners add fields of their own, which are ignored."""
+
+    model_config = ConfigDict(extra="ignore", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+# JSON does not tell 3 from 3.0. Put it last in an annotation, so the range before it reaches the schema.
+WHOLE = BeforeValidator(_whole)
+
+Id = Annotated[str, Field(min_length=1, max_length=200)]
+Seconds = Annotated[float, Field(strict=True, ge=0, le=LONGEST_TIME)]
+Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000), WHOLE]
+PositiveCount = Annotated[int, Field(strict=True, ge=1, le=1_000_000), WHOLE]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Seed = Annotated[int, Field(strict=True, ge=0, le=2**31 - 1), WHOLE]
+# A plan that starts before 0 is readable, and the checker says which rule it breaks.
+Moment = Annotated[float, Field(strict=True, ge=-1e12, le=1e12)]

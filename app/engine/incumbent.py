@@ -1,0 +1,65 @@
+"""The best schedule and the best bounds so far, shared between threads."""
+
+import threading
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+
+class Schedule(Protocol):
+    """A solver's form of a plan. Once offered, it must not change."""
+
+    @property
+    def objective(self) -> float: ...
+
+
+S = TypeVar("S", bound=Schedule)
+
+
+class Proof(NamedTuple):
+    """A lower bound in milliseconds."""
+
+    name: str
+    value: float
+    explanation: str
+
+
+class Incumbent(Generic[S]):
+    def __init__(self, first: S, tolerance: float = 0.0) -> None:
+        self.best = first
+        self.proofs: dict[str, Proof] = {}
+        self.lower_bound = float("-inf")
+        self.notes: list[str] = []
+        self.tolerance = tolerance
+        self._rank = 0
+        self._parent: tuple[Incumbent[S], int] | None = None
+        self._lock = threading.Lock()
+
+    def offer(self, schedule: S, rank: int = 0) -> None:
+        """Keep the schedule if it is better. Of two equal ones the lower rank wins, whichever came first."""
+        with self._lock:
+            if (schedule.objective, rank) >= (self.best.objective, self._rank):
+                return
+            self.best, self._rank = schedule, rank
+        if self._parent:
+            self._parent[0].offer(schedule, self._parent[1])
+
+    def prove(self, proof: Proof) -> None:
+        with self._lock:
+            known = self.proofs.get(proof.name)
+            if known is None or proof.value > known.value:
+                self.proofs = {**self.proofs, proof.name: proof}
+                self.lower_bound = max(self.lower_bound, proof.value)
+        if self._parent:
+            self._parent[0].prove(proof)
+
+    def margin(self, objective: float) -> float:
+        """How far two values of about this size may differ by rounding alone."""
+        return self.tolerance * max(abs(objective), 1000)
+
+    def private_copies(self, count: int) -> list["Incumbent[S]"]:
+        """Copies that report here but never see each other's finds, so thread timing cannot steer them."""
+        self._rank = 0
+        copies = [Incumbent(self.best, self.tolerance) for _ in range(count)]
+        for rank, copy in enumerate(copies, start=1):
+            copy.proofs, copy.lower_bound, copy.notes = self.proofs, self.lower_bound, self.notes
+            copy._parent = (self, rank)
+        return copies

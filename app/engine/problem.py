@@ -1,0 +1,104 @@
+"""The two contracts: what a problem brings, and what a solver brings.
+
+A solve flows one way: instance, arrays, schedule, plan, check. Arrays and schedules are the solvers'
+own compact forms, in milliseconds. Instances and plans are users' documents, in seconds.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from app.engine.faults import Fault, InputError, refuse, unknown_choice
+from app.engine.fields import Document, PlanPart
+from app.engine.incumbent import Proof, S
+from app.engine.limits import SizeLimit
+from app.engine.parse import parse
+from app.engine.results import Metrics, Violation
+from app.engine.search import Search
+
+
+class Instance(Document):
+    kind: str
+
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong between fields that are each well formed."""
+        raise NotImplementedError
+
+
+class NoParameters(Document):
+    """This solver takes no parameters."""
+
+
+InstanceT = TypeVar("InstanceT", bound=Instance)
+PlanT = TypeVar("PlanT", bound=PlanPart)
+ArraysT = TypeVar("ArraysT")
+
+
+@dataclass(frozen=True)
+class Solver(Generic[ArraysT, S]):
+    summary: str
+    first: Callable[[ArraysT], S]
+    """A valid schedule, at once. It is all that a simple rule does."""
+    improve: Callable[[ArraysT, Any, Search[S]], None] | None = None
+    """Given the parameters, offers schedules and proofs to the search until that stops."""
+    parameters: type[Document] = NoParameters
+
+
+@dataclass(frozen=True)
+class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
+    kind: str
+    summary: str
+    instance_type: type[InstanceT]
+    plan_type: type[PlanT]
+    limits: Sequence[SizeLimit]
+
+    violations: Callable[[InstanceT, PlanT], Iterator[Violation]]
+    objective: Callable[[InstanceT, PlanT], float]
+    """Of a valid plan, in milliseconds. Like `violations`, it shares no code with the solvers."""
+    metrics: Callable[[InstanceT, PlanT], Metrics]
+
+    to_arrays: Callable[[InstanceT], ArraysT]
+    to_plan: Callable[[InstanceT, ArraysT, S], PlanT]
+    adopt: Callable[[InstanceT, ArraysT, PlanT], S]
+    """Repair any earlier plan into a valid schedule."""
+    bounds: Callable[[ArraysT], Iterator[Proof]]
+    """The quick bounds, cheapest first. The first comes at once."""
+    solvers: Mapping[str, Solver[ArraysT, S]]
+    warm_up: Callable[[], None]
+    """Call every kernel once, so that no solve has to compile or load one."""
+
+    recipe_type: type[Document]
+    """The generator's options. Its defaults give a small example."""
+    generate: Callable[[Any], InstanceT]
+
+    tolerance: float = 0.0
+    """Relative rounding error, for an objective that is no whole number of milliseconds."""
+
+    def example(self) -> dict[str, Any]:
+        return as_document(self.generate(self.recipe_type()))
+
+    def read_instance(self, document: dict[str, Any], at: str = "", *, limited: bool = True) -> InstanceT:
+        if limited:
+            refuse((fault for limit in self.limits for fault in limit.faults(document)), at)
+        instance = parse(self.instance_type, document, at)
+        refuse(instance.faults(), at)
+        return instance
+
+    def read_plan(self, document: Any, at: str = "") -> PlanT:
+        """Read a plan, or the plan inside a whole solution."""
+        if isinstance(document, dict) and isinstance(document.get("plan"), dict):
+            document, at = document["plan"], f"{at}.plan".lstrip(".")
+        return parse(self.plan_type, document, at)
+
+    def read_parameters(self, solver: str, document: Any) -> Document:
+        if solver not in self.solvers:
+            raise InputError([unknown_choice("solver", solver, self.solvers)])
+        return parse(self.solvers[solver].parameters, document, "parameters")
+
+
+AnyProblem = Problem[Any, Any, Any, Any]
+
+
+def as_document(instance: Instance) -> dict[str, Any]:
+    """The instance as JSON data, with only the fields that were given."""
+    return instance.model_dump(mode="json", exclude_unset=True)

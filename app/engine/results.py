@@ -1,0 +1,92 @@
+"""What users get back. All times here are seconds."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Result(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Bound(Result):
+    """A value that no valid plan can beat."""
+
+    name: str
+    value: float
+    explanation: str
+
+
+class Violation(Result):
+    rule: str
+    message: str
+    ids: list[str] = []
+    times: list[float] = []
+
+
+class MachineUse(Result):
+    """Busy, waiting and idle add up to the length of the plan."""
+
+    id: str
+    type: str
+    busy: float
+    waiting: float
+    """Time held up by another machine."""
+    idle: float
+
+
+class Metrics(Result):
+    """Each problem adds figures of its own."""
+
+    model_config = ConfigDict(extra="allow")
+
+    machines: list[MachineUse]
+
+
+class Progress(Result):
+    elapsed: float
+    objective: float
+    lower_bound: float
+
+
+class Solution(Result):
+    kind: str
+    solver: str
+    status: Literal["optimal", "feasible"]
+    """`optimal` means proved."""
+    objective: float
+    lower_bound: float
+    gap: float | None
+    """(objective - lower_bound) / lower_bound; null where the bound is 0 or less and not met."""
+    absolute_gap: float
+    bounds: list[Bound]
+    """Strongest first: the first one explains what limits the plan."""
+    notes: list[str]
+    metrics: Metrics
+    plan: dict[str, Any]
+    convergence: list[Progress]
+    runtime: float
+    seed: int
+    version: str
+
+
+class CheckResult(Result):
+    valid: bool
+    objective: float | None
+    """Null for a plan that is not valid."""
+    lower_bound: float
+    gap: float | None
+    violations: list[Violation]
+    """The first 100."""
+
+
+class BoundsResult(Result):
+    kind: str
+    lower_bound: float
+    bounds: list[Bound]
+
+
+def gap_between(objective: float, lower_bound: float) -> float | None:
+    if objective == lower_bound:
+        return 0.0
+    return (objective - lower_bound) / lower_bound if lower_bound > 0 else None

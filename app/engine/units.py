@@ -1,0 +1,42 @@
+"""Seconds outside, whole milliseconds inside."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def to_ms(seconds: float) -> int:
+    """Round to the nearest millisecond, halves up."""
+    below = math.floor(seconds * 1000)
+    # Compared in seconds, because 1.0005 * 1000 falls just short of the half that the user wrote.
+    return below + (seconds >= (below + 0.5) / 1000)
+
+
+def to_ms_array(seconds: ArrayLike) -> Ints:
+    values = np.asarray(seconds, dtype=np.float64)
+    below = np.floor(values * 1000)
+    rounded: Ints = (below + (values >= (below + 0.5) / 1000)).astype(np.int64)
+    return rounded
+
+
+def to_seconds(ms: float) -> float:
+    return float(ms) / 1000
+
+
+def show(ms: float) -> str:
+    """A time as it reads in a message, such as `12.5 s`."""
+    return f"{ms / 1000:.3f}".rstrip("0").rstrip(".") + " s"
+
+
+def common_grain(*times: ArrayLike) -> int:
+    """The largest step that divides every time. Some best plan lies on it, so bounds round up to it."""
+    return math.gcd(*(int(np.gcd.reduce(np.asarray(part, np.int64), axis=None)) for part in times)) or 1
+
+
+def round_up(ms: float, grain: int) -> int:
+    return int(-(-ms // grain)) * grain

@@ -1,0 +1,27 @@
+"""The registry. A new problem is one folder beside this file and one entry here."""
+
+from typing import Any
+
+from app.engine.faults import Fault, InputError, unknown_choice
+from app.engine.problem import AnyProblem, Instance
+from app.problems.discharge import DISCHARGE
+
+_ALL: list[AnyProblem] = [DISCHARGE]
+
+PROBLEMS = {problem.kind: problem for problem in _ALL}
+
+
+def problem_named(kind: object, at: str = "") -> AnyProblem:
+    if not isinstance(kind, str) or kind not in PROBLEMS:
+        raise InputError([unknown_choice("kind", kind, PROBLEMS).inside(at)])
+    return PROBLEMS[kind]
+
+
+def read_instance(document: Any, at: str = "", *, limited: bool = True) -> tuple[AnyProblem, Instance]:
+    """Validate an instance of any kind. A stored one is read without limits, which may since have shrunk."""
+    if not isinstance(document, dict):
+        raise InputError([Fault(at, "an instance must be a JSON object")])
+    if "kind" not in document:
+        raise InputError([Fault("kind", f"is required: one of {', '.join(PROBLEMS)}").inside(at)])
+    problem = problem_named(document["kind"], at)
+    return problem, problem.read_instance(document, at, limited=limited)

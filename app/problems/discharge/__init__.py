@@ -1,0 +1,43 @@
+"""Crane and truck discharge (Cao, Shi and Lee 2010)."""
+
+from app.engine.problem import Problem, Solver
+from app.problems.discharge import check
+from app.problems.discharge.arrays import to_arrays
+from app.problems.discharge.bounds import bounds
+from app.problems.discharge.generate import DischargeRecipe, generate
+from app.problems.discharge.instance import LIMITS, DischargeInstance
+from app.problems.discharge.metrics import metrics
+from app.problems.discharge.plan import DischargePlan
+from app.problems.discharge.schedule import adopt, to_plan
+from app.problems.discharge.solvers import ga, rules
+
+
+def _warm_up() -> None:
+    quay = to_arrays(generate(DischargeRecipe()))
+    rules.better_rule(quay)
+    ga.warm_up(quay)
+
+
+DISCHARGE = Problem(
+    kind="discharge",
+    summary="Order one quay crane's lifts and assign its trucks, so that the last box is stacked early.",
+    instance_type=DischargeInstance,
+    plan_type=DischargePlan,
+    limits=LIMITS,
+    violations=check.violations,
+    objective=check.objective,
+    metrics=metrics,
+    to_arrays=to_arrays,
+    to_plan=to_plan,
+    adopt=adopt,
+    bounds=bounds,
+    solvers={
+        "auto": Solver("Our best.", rules.better_rule, ga.improve, ga.GaParameters),
+        "johnson": Solver("The paper's modified Johnson's rule.", rules.johnson),
+        "nearest_setup": Solver("The rule of practice: least set-up next.", rules.nearest_setup),
+        "ga": Solver("The paper's genetic algorithm.", ga.listed_order, ga.improve, ga.GaParameters),
+    },
+    warm_up=_warm_up,
+    recipe_type=DischargeRecipe,
+    generate=generate,
+)

@@ -1,0 +1,50 @@
+"""The instance as the solvers see it: containers and trucks by number, times in milliseconds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.precedence import Precedences, precedences
+from app.engine.units import Ints, common_grain, to_ms_array
+from app.problems.discharge.instance import DischargeInstance
+
+
+class Quay(NamedTuple):
+    cycle: Ints
+    """[i, j] is set-up plus lift of j straight after i. Row N is the start, column N the end (all 0)."""
+    lift: Ints
+    delivery: Ints
+    """From leaving the crane until the box is stacked."""
+    round_trip: Ints
+    truck_ready: Ints
+    """Earliest first, and no more trucks than containers."""
+    truck_numbers: Ints
+    """Where each of those trucks stands in the instance's list."""
+    after: Precedences
+    grain: int
+
+
+class CraneOrder(NamedTuple):
+    """The order settles a plan: each box does best on the truck that is back first."""
+
+    objective: int
+    order: Ints
+
+
+def to_arrays(instance: DischargeInstance) -> Quay:
+    boxes, count = instance.containers, len(instance.containers)
+    lift = to_ms_array([box.crane_time for box in boxes])
+    travel = to_ms_array([box.travel_time for box in boxes])
+    delivery = travel + to_ms_array([box.stack_time for box in boxes])
+    cycle = np.zeros((count + 1, count + 1), np.int64)
+    for place, row in enumerate(instance.setup_times or []):
+        setups = np.array(row)
+        setups[place] = 0
+        cycle[place, :count] = to_ms_array(setups)
+    cycle[count, :count] = to_ms_array([box.first_setup for box in boxes])
+    cycle[:, :count] += lift
+    ready = to_ms_array([truck.ready for truck in instance.fleet()])
+    trucks = np.argsort(ready, kind="stable")[:count]
+    after = precedences({box.id: box.after for box in boxes})
+    grain = common_grain(cycle, travel, delivery, ready)
+    return Quay(cycle, lift, delivery, delivery + travel, ready[trucks], trucks, after, grain)

@@ -1,0 +1,85 @@
+"""The rules of discharge, in plain Python and apart from the solvers."""
+
+from collections.abc import Iterator
+
+from app.engine.checking import each_container_once, unknown_ids, violation
+from app.engine.faults import quote
+from app.engine.results import Violation
+from app.engine.units import show, to_ms
+from app.problems.discharge.instance import DischargeContainer, DischargeInstance
+from app.problems.discharge.plan import DischargeMove, DischargePlan
+
+
+def violations(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Violation]:
+    boxes = {box.id: box for box in instance.containers}
+    trucks = {truck.id for truck in instance.fleet()}
+    yield from each_container_once(boxes, (move.container for move in plan.moves))
+    yield from unknown_ids("truck", trucks, (move.truck for move in plan.moves))
+    if all(move.container in boxes and move.truck in trucks for move in plan.moves):
+        yield from _crane(instance, plan)
+        yield from _trucks(instance, plan)
+        yield from _precedences(instance, plan)
+
+
+def objective(instance: DischargeInstance, plan: DischargePlan) -> int:
+    boxes = {box.id: box for box in instance.containers}
+    return max(stacked_at(boxes[move.container], move) for move in plan.moves)
+
+
+def stacked_at(box: DischargeContainer, move: DischargeMove) -> int:
+    return to_ms(move.truck_start) + to_ms(box.travel_time) + to_ms(box.stack_time)
+
+
+def setups(instance: DischargeInstance, plan: DischargePlan) -> Iterator[int]:
+    """The crane's set-up before each move."""
+    places = {box.id: place for place, box in enumerate(instance.containers)}
+    previous = None
+    for move in plan.moves:
+        place = places[move.container]
+        if previous is None:
+            yield to_ms(instance.containers[place].first_setup)
+        elif instance.setup_times is None or previous == place:
+            yield 0
+        else:
+            yield to_ms(instance.setup_times[previous][place])
+        previous = place
+
+
+def _crane(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Violation]:
+    boxes = {box.id: box for box in instance.containers}
+    released = 0
+    for move, setup in zip(plan.moves, setups(instance, plan), strict=True):
+        name, start, ready = move.container, to_ms(move.crane_start), released + setup
+        if start < ready:
+            message = (
+                f"the lift of {quote(name)} starts at {show(start)}; the crane is set up at {show(ready)}"
+            )
+            yield violation("crane_setup", message, [name], start, ready)
+        released, lifted = to_ms(move.truck_start), start + to_ms(boxes[name].crane_time)
+        if released < lifted:
+            message = f"the truck takes {quote(name)} at {show(released)}; its lift ends at {show(lifted)}"
+            yield violation("lift_unfinished", message, [name, move.truck], released, lifted)
+
+
+def _trucks(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Violation]:
+    boxes = {box.id: box for box in instance.containers}
+    free = {truck.id: to_ms(truck.ready) for truck in instance.fleet()}
+    for move in plan.moves:
+        box, start, back = boxes[move.container], to_ms(move.truck_start), free[move.truck]
+        if start < back:
+            message = (
+                f"{quote(move.truck)} takes {quote(box.id)} at {show(start)}, "
+                f"but is not at the crane until {show(back)}"
+            )
+            yield violation("truck_away", message, [box.id, move.truck], start, back)
+        free[move.truck] = max(back, stacked_at(box, move) + to_ms(box.travel_time))
+
+
+def _precedences(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Violation]:
+    turns = {move.container: turn for turn, move in enumerate(plan.moves)}
+    for box in instance.containers:
+        for earlier in box.after:
+            if box.id in turns and turns.get(earlier, -1) > turns[box.id]:
+                message = f"{quote(box.id)} is lifted before {quote(earlier)}, which must go first"
+                starts = (to_ms(plan.moves[turns[name]].crane_start) for name in (box.id, earlier))
+                yield violation("precedence", message, [box.id, earlier], *starts)

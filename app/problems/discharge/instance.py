@@ -1,0 +1,79 @@
+"""One quay crane, its trucks, and the containers to discharge."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from app.engine.faults import Fault, matrix_faults, precedence_faults, quote, repeated_ids
+from app.engine.fields import LONGEST_TIME, Document, Id, PositiveCount, Seconds
+from app.engine.limits import SizeLimit
+from app.engine.problem import Instance
+
+LIMITS = (
+    SizeLimit("containers", "QUAYPLAN_MAX_DISCHARGE_CONTAINERS", 5000),
+    SizeLimit("trucks", "QUAYPLAN_MAX_DISCHARGE_TRUCKS", 2000),
+)
+
+
+class Truck(Document):
+    id: Id
+    ready: Seconds = 0
+
+
+class DischargeContainer(Document):
+    id: Id
+    crane_time: Seconds
+    """From the start of the lift until a truck can take the box."""
+    travel_time: Seconds
+    """One way, between the crane and the box's place in the yard."""
+    stack_time: Seconds = 0
+    first_setup: Seconds = 0
+    """The earliest start of the lift, if this box goes first."""
+    after: list[Id] = Field(default=[], fail_fast=True)
+    """Containers that must be lifted before this one."""
+
+
+def _fleet_form(value: Any) -> str:
+    return "list" if isinstance(value, list) else "count"
+
+
+Fleet = Annotated[
+    Annotated[PositiveCount, Tag("count")] | Annotated[list[Truck], Field(min_length=1), Tag("list")],
+    Discriminator(_fleet_form),
+]
+# The range is checked in `faults`, because matrices often mark their ignored diagonal with -1 or 1e9.
+SetupRow = Annotated[list[Annotated[float, Field(strict=True)]], Field(fail_fast=True)]
+
+
+class DischargeInstance(Instance):
+    kind: Literal["discharge"]
+    trucks: Fleet
+    """A count (the ids are then T1, T2, ...) or a list."""
+    containers: list[DischargeContainer] = Field(min_length=1)
+    setup_times: list[SetupRow] | None = Field(default=None, fail_fast=True)
+    """[i][j] is the crane's set-up for container j straight after i. The diagonal is ignored."""
+
+    def fleet(self) -> list[Truck]:
+        if isinstance(self.trucks, list):
+            return self.trucks
+        return [Truck(id=f"T{number}") for number in range(1, self.trucks + 1)]
+
+    def faults(self) -> Iterator[Fault]:
+        yield from repeated_ids("trucks", (truck.id for truck in self.fleet()))
+        yield from repeated_ids("containers", (box.id for box in self.containers))
+        after = {box.id: box.after for box in self.containers}
+        if len(after) == len(self.containers):
+            yield from precedence_faults(after)
+        if self.setup_times is not None:
+            yield from matrix_faults("setup_times", self.setup_times, len(self.containers), "container")
+            yield from _setups_out_of_range(self.setup_times)
+
+
+def _setups_out_of_range(setup_times: list[list[float]]) -> Iterator[Fault]:
+    for i, row in enumerate(setup_times):
+        others = row[:i] + row[i + 1 :]
+        if others and not 0 <= min(others) <= max(others) <= LONGEST_TIME:
+            j = next(j for j, time in enumerate(row) if j != i and not 0 <= time <= LONGEST_TIME)
+            need = "at least 0" if row[j] < 0 else f"at most {LONGEST_TIME:,}"
+            yield Fault(f"setup_times[{i}][{j}]", f"must be {need}, not {quote(row[j])}")

@@ -1,0 +1,71 @@
+"""From a crane order to times and trucks, and from an earlier plan to a crane order."""
+
+import heapq
+
+import numpy as np
+
+from app.engine.draws import copy_into
+from app.engine.jit import hot_step, kernel
+from app.engine.precedence import legal_order, order_like
+from app.engine.units import Ints, to_seconds
+from app.problems.discharge.arrays import CraneOrder, Quay
+from app.problems.discharge.instance import DischargeInstance
+from app.problems.discharge.plan import DischargeMove, DischargePlan
+
+
+@hot_step
+def send_first_truck(free: Ints, back: int) -> None:
+    """Replace the earliest of the sorted times at which trucks are free."""
+    place = 1
+    while place < len(free) and free[place] < back:
+        free[place - 1] = free[place]
+        place += 1
+    free[place - 1] = back
+
+
+@kernel
+def makespan(quay: Quay, order: Ints) -> int:
+    free = np.empty(len(quay.truck_ready), np.int64)
+    copy_into(free, quay.truck_ready)
+    previous, released, last_stacked = len(order), 0, 0
+    for box in order:
+        released = max(released + quay.cycle[previous, box], free[0])
+        send_first_truck(free, released + quay.round_trip[box])
+        last_stacked = max(last_stacked, released + quay.delivery[box])
+        previous = box
+    return last_stacked
+
+
+def crane_order(quay: Quay, wish: Ints) -> CraneOrder:
+    """The wished order, mended where it breaks `after`, with its makespan."""
+    order = legal_order(quay.after, np.ascontiguousarray(wish, np.int64))
+    return CraneOrder(makespan(quay, order), order)
+
+
+def adopt(instance: DischargeInstance, quay: Quay, plan: DischargePlan) -> CraneOrder:
+    ids = [box.id for box in instance.containers]
+    return crane_order(quay, order_like(ids, [move.container for move in plan.moves]))
+
+
+def to_plan(instance: DischargeInstance, quay: Quay, schedule: CraneOrder) -> DischargePlan:
+    fleet = instance.fleet()
+    free = list(zip(quay.truck_ready.tolist(), quay.truck_numbers.tolist(), strict=True))
+    moves = []
+    previous, released = len(schedule.order), 0
+    for box in schedule.order.tolist():
+        lifted = released + quay.cycle[previous, box]
+        ready, truck = free[0]
+        previous, released = box, max(lifted, ready)
+        back = released + quay.round_trip[box]
+        heapq.heapreplace(free, (back, truck))
+        moves.append(
+            DischargeMove(
+                container=instance.containers[box].id,
+                truck=fleet[truck].id,
+                crane_start=to_seconds(lifted - quay.lift[box]),
+                truck_start=to_seconds(released),
+                stacked=to_seconds(released + quay.delivery[box]),
+                truck_back=to_seconds(back),
+            )
+        )
+    return DischargePlan(moves=moves)
