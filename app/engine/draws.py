@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from app.engine.jit import hot_step, step
+from app.engine.jit import hot_step
 from app.engine.units import Ints
 
 
-@step
+@hot_step
 def below(rng: np.random.Generator, count: int) -> int:
     """A whole number from 0 to count - 1, ten times faster than `rng.integers`."""
     return int(rng.random() * count)
 
 
-@step
+@hot_step
 def allowance(rng: np.random.Generator, temperature: float) -> float:
     """How much worse a move may be under annealing. Drawing it first lets an evaluation give up early."""
     return -temperature * math.log(1.0 - rng.random())

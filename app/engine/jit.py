@@ -21,12 +21,12 @@ _APP = Path(__file__).parent.parent
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL, so threads scale."""
-    return _compiled(function, nogil=True, cache=True)
+    return _compiled(function, nogil=True, cache=True, _nrt=True)
 
 
 def step(function: F) -> F:
     """Compile a function that only kernels call. Without a Python entry it compiles faster."""
-    return _compiled(function, no_cpython_wrapper=True)
+    return _compiled(function, no_cpython_wrapper=True, _nrt=True)
 
 
 def hot_step(function: F) -> F:
@@ -34,7 +34,12 @@ def hot_step(function: F) -> F:
     return _compiled(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
 
 
-def _compiled(function: F, **options: bool) -> F:
+def view(function: F) -> F:
+    """A one-line step that returns part of an array. It is pasted in, so hot steps can call it too."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: F, **options: bool | str) -> F:
     parts = function.__module__.split(".")
     room = "/".join(parts[1:3] if parts[1] == "problems" else parts[1:2])
     # numba reads this when it decorates, so each problem can have a folder of its own.

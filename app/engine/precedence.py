@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
+from app.engine.jit import kernel, view
 from app.engine.units import Ints
 
 
@@ -32,12 +32,12 @@ def precedences(after: Mapping[str, Sequence[str]]) -> Precedences:
     )
 
 
-@hot_step
+@view
 def earlier_than(after: Precedences, box: int) -> Ints:
     return after.earlier[after.earlier_start[box] : after.earlier_start[box + 1]]
 
 
-@hot_step
+@view
 def later_than(after: Precedences, box: int) -> Ints:
     return after.later[after.later_start[box] : after.later_start[box + 1]]
 
