@@ -27,9 +27,10 @@ def decode_text(data: bytes) -> str:
 
 
 def _after_failure(data: bytes, encoding: str, error: UnicodeDecodeError) -> str:
-    if error.reason in ("unexpected end of data", "truncated data"):
-        # Cut inside its last character: the reader of the format can say where it ends.
-        return data.decode(encoding, errors="replace")
+    # One last accent after plain ASCII is as likely Windows-1252 as a cut.
+    surely_unicode = encoding != "utf-8" or not data[: error.start].isascii()
+    if surely_unicode and error.reason in ("unexpected end of data", "truncated data"):
+        raise InputError([Fault("", "ends inside a character; it looks truncated or binary")])
     if encoding != "utf-8":
         name = encoding[:6].upper().rstrip("-")
         raise InputError([Fault("", f"is binary data, or {name} text damaged at byte {error.start:,}")])

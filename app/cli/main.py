@@ -1,0 +1,58 @@
+"""The entry point. It imports only the chosen command, because the solvers are slow to import."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from app import __version__
+from app.cli.terminal import printable, say
+from app.engine.faults import InputError
+
+COMMANDS = {
+    "serve": "Start the HTTP service and its workers.",
+    "solve": "Solve an instance file, with no server.",
+    "check": "Judge a plan against its instance.",
+    "generate": "Write a random instance.",
+}
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**settings, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"quayplan: {printable(message)} (see {self.prog} --help)\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    try:
+        args = _parser(words[0] if words else None).parse_args(words or ["--help"])
+        return int(args.run(args))
+    except InputError as error:
+        say(f"quayplan: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more on exit, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = _Parser(prog="quayplan", description="Plans for container terminals, with proven lower bounds.")
+    parser.add_argument("--version", action="version", version=f"quayplan {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name == chosen:
+            module = import_module(f"app.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

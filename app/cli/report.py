@@ -1,0 +1,60 @@
+"""The gap report: how good the plan is, what limits it, and where the machines' time goes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from statistics import fmean
+
+from app.cli.terminal import printable
+from app.engine.results import MachineUse, Solution
+
+MOST_LISTED = 8
+
+
+def standing(solution: Solution) -> str:
+    objective, bound = _seconds(solution.objective), _seconds(solution.lower_bound)
+    return f"objective {objective}, lower bound {bound}, gap {_gap(solution)}"
+
+
+def gap_report(solution: Solution) -> Iterator[str]:
+    verdict = "Proved optimal" if solution.status == "optimal" else "Feasible"
+    yield f"{verdict}: {standing(solution)} ({solution.solver}, {solution.runtime:.2f} s)"
+    yield f"Bound: {solution.bounds[0].explanation}"
+    for note in solution.notes:
+        yield f"Note: {note}"
+    if rows := list(_machine_rows(solution.metrics.machines)):
+        yield ""
+        yield from _aligned([["machine", "busy", "waiting", "idle"], *rows])
+
+
+def _seconds(value: float) -> str:
+    return f"{value:,.3f}".rstrip("0").rstrip(".") + " s"
+
+
+def _gap(solution: Solution) -> str:
+    if solution.gap is None:
+        return _seconds(solution.absolute_gap)
+    # Rounding must not make an open gap look closed.
+    return "under 0.01%" if 0 < solution.gap < 0.0001 else f"{solution.gap:.2%}"
+
+
+def _machine_rows(machines: list[MachineUse]) -> Iterator[list[str]]:
+    by_type = defaultdict(list)
+    for machine in machines:
+        by_type[machine.type].append(machine)
+    for machine_type, group in by_type.items():
+        if len(group) > MOST_LISTED:
+            yield _row(f"{machine_type} (mean of {len(group)})", group)
+        else:
+            yield from (_row(machine.id, [machine]) for machine in group)
+
+
+def _row(name: str, group: list[MachineUse]) -> list[str]:
+    times = [fmean(column) for column in zip(*((m.busy, m.waiting, m.idle) for m in group), strict=True)]
+    whole = sum(times) or 1
+    return [printable(name), *(f"{_seconds(round(time, 1))} {time / whole:4.0%}" for time in times)]
+
+
+def _aligned(rows: list[list[str]]) -> Iterator[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    for name, *cells in rows:
+        yield "   ".join([name.ljust(first), *map(str.rjust, cells, widths)])
