@@ -22,6 +22,8 @@ class Outcome(NamedTuple):
 def quayplan(capsys, tmp_path, monkeypatch):
     """Runs the command in this process, in a folder of its own."""
     monkeypatch.chdir(tmp_path)
+    # Otherwise a search that outlives any test would end the whole run, with exit code 0.
+    monkeypatch.setattr("app.cli.solve.search_left_running", lambda: False)
 
     def run(*words):
         try:
