@@ -1,0 +1,134 @@
+"""What workers and the sweeper do to jobs. A write under a lease that has ended changes nothing."""
+
+import time
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from app.store.changes import change_job, ending, read_document, write_document
+from app.store.database import Database
+from app.store.packing import Packed
+from app.store.records import Checkpoint, Claim, Job, Lease
+from app.store.tables import instance_documents, jobs
+
+MOST_ATTEMPTS = 3
+REQUEUED = {"status": "queued", "lease_until": None}
+
+
+def claim_job(database: Database, lease_seconds: float) -> Claim | None:
+    """Take the oldest queued job."""
+    oldest = sa.select(jobs.c.id).where(jobs.c.status == "queued").order_by(jobs.c.id).limit(1)
+    # Idle workers poll, and should not take the write lock to learn that there is nothing to do.
+    with database.reading() as connection:
+        if connection.scalar(oldest) is None:
+            return None
+    with database.writing() as connection:
+        job_id, now = connection.scalar(oldest.with_for_update(skip_locked=True)), time.time()
+        job = change_job(
+            connection,
+            sa.and_(jobs.c.id == job_id, jobs.c.status == "queued"),
+            status="running",
+            attempt=jobs.c.attempt + 1,
+            started_at=now,
+            lease_until=now + lease_seconds,
+        )
+        return _claim_of(connection, job) if job else None
+
+
+def _claim_of(connection: sa.Connection, job: Job) -> Claim:
+    query = sa.select(instance_documents.c.content).filter_by(instance_id=job.instance_id)
+    instance = Packed(connection.execute(query).scalar_one())
+    options = read_document(connection, job.id, "options")
+    assert options is not None
+    start = read_document(connection, job.id, "solution") or read_document(connection, job.id, "start_from")
+    return Claim(Lease(job.id, job.attempt), job.time_limit, instance, options, start)
+
+
+def lease_state(database: Database, lease: Lease) -> Literal["held", "cancel", "lost"]:
+    with database.reading() as connection:
+        cancel = connection.scalar(sa.select(jobs.c.cancel_requested).where(_held(lease)))
+    return "lost" if cancel is None else "cancel" if cancel else "held"
+
+
+def renew_lease(database: Database, lease: Lease, lease_seconds: float) -> None:
+    with database.writing() as connection:
+        connection.execute(
+            sa.update(jobs).where(_held(lease)).values(lease_until=time.time() + lease_seconds)
+        )
+
+
+def save_checkpoint(database: Database, lease: Lease, best: Checkpoint) -> Job | None:
+    with database.writing() as connection:
+        return _record(connection, lease, best)
+
+
+def finish_job(database: Database, lease: Lease, best: Checkpoint | None) -> Job | None:
+    """End as succeeded, or as cancelled if that was asked for. Without `best` the checkpoint stands."""
+    with database.writing() as connection:
+        cancelled = _cancel_requested(connection, lease)
+        return _record(connection, lease, best, **ending("cancelled" if cancelled else "succeeded"))
+
+
+def fail_job(database: Database, lease: Lease, error: str) -> Job | None:
+    """The checkpoint is withdrawn: a solver caught out once may have put a false bound in it."""
+    printable = "".join(c if c.isprintable() else " " for c in error[:2000])
+    withdrawn = {"objective": None, "lower_bound": None, "gap": None}
+    with database.writing() as connection:
+        job = change_job(connection, _held(lease), error=printable, **withdrawn, **ending("failed"))
+        if job:
+            write_document(connection, job.id, "solution", None)
+        return job
+
+
+def hand_back_job(database: Database, lease: Lease, best: Checkpoint | None) -> Job | None:
+    """Requeue at a graceful stop, which costs the job no attempt."""
+    with database.writing() as connection:
+        values = ending("cancelled") if _cancel_requested(connection, lease) else REQUEUED
+        return _record(connection, lease, best, **values)
+
+
+def lose_attempt(database: Database, lease: Lease, cause: str) -> Job | None:
+    with database.writing() as connection:
+        return _lose(connection, _held(lease), cause)
+
+
+def sweep_lapsed(database: Database) -> list[Job]:
+    """Requeue, or fail, the jobs whose workers have gone silent."""
+    lapsed = sa.and_(jobs.c.status == "running", jobs.c.lease_until < time.time())
+    with database.reading() as connection:
+        ids = connection.scalars(sa.select(jobs.c.id).where(lapsed)).all()
+    swept = []
+    for job_id in ids:
+        with database.writing() as connection:
+            swept.append(_lose(connection, sa.and_(jobs.c.id == job_id, lapsed), "its worker went silent"))
+    return [job for job in swept if job]
+
+
+def _lose(connection: sa.Connection, which: sa.ColumnElement[bool], cause: str) -> Job | None:
+    row = connection.execute(sa.select(jobs).where(which).with_for_update()).first()
+    if row is None:
+        return None
+    lost = row.lost_attempts + 1
+    values: dict[str, Any] = REQUEUED
+    if row.cancel_requested:
+        values = ending("cancelled")
+    elif lost >= MOST_ATTEMPTS:
+        values = {**ending("failed"), "error": f"gave up after {lost} attempts; in the last, {cause}"}
+    return change_job(connection, which, lost_attempts=lost, **values)
+
+
+def _record(connection: sa.Connection, lease: Lease, best: Checkpoint | None, **values: Any) -> Job | None:
+    if best:
+        values |= {"objective": best.objective, "lower_bound": best.lower_bound, "gap": best.gap}
+    job = change_job(connection, _held(lease), **values)
+    if job and best:
+        write_document(connection, job.id, "solution", best.solution)
+    return job
+
+
+def _cancel_requested(connection: sa.Connection, lease: Lease) -> bool:
+    return bool(connection.scalar(sa.select(jobs.c.cancel_requested).where(_held(lease)).with_for_update()))
+
+
+def _held(lease: Lease) -> sa.ColumnElement[bool]:
+    return sa.and_(jobs.c.id == lease.job_id, jobs.c.attempt == lease.attempt, jobs.c.status == "running")

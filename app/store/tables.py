@@ -1,0 +1,81 @@
+"""The schema. Times are seconds since the epoch; documents sit apart, so that hot rows stay small."""
+
+import sqlalchemy as sa
+
+ID = sa.String(32)
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+instances = sa.Table(
+    "instances",
+    metadata,
+    sa.Column("id", ID, primary_key=True),
+    sa.Column("kind", sa.String(64), nullable=False),
+    sa.Column("name", sa.String(200)),
+    # Sent inside a job request: not listed, and deleted with the last job that uses it.
+    sa.Column("inline", sa.Boolean, nullable=False),
+    sa.Column("created_at", sa.Double, nullable=False),
+)
+
+instance_documents = sa.Table(
+    "instance_documents",
+    metadata,
+    sa.Column("instance_id", ID, sa.ForeignKey("instances.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("id", ID, primary_key=True),
+    sa.Column("name", sa.String(200)),
+    sa.Column("kind", sa.String(64), nullable=False),
+    sa.Column("instance_id", ID, sa.ForeignKey("instances.id", ondelete="SET NULL"), index=True),
+    sa.Column("solver", sa.String(200), nullable=False),
+    sa.Column("time_limit", sa.Double, nullable=False),
+    sa.Column("idempotency_key", sa.String(255), unique=True),
+    sa.Column("request_digest", sa.String(64)),
+    sa.Column("status", sa.String(16), nullable=False),
+    sa.Column("cancel_requested", sa.Boolean, nullable=False),
+    # Counts every claim, and fences writes. A job handed back at a graceful stop has lost no attempt.
+    sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("lost_attempts", sa.Integer, nullable=False),
+    sa.Column("lease_until", sa.Double),
+    sa.Column("last_event", sa.Integer, nullable=False),
+    sa.Column("objective", sa.Double),
+    sa.Column("lower_bound", sa.Double),
+    sa.Column("gap", sa.Double),
+    sa.Column("error", sa.Text),
+    sa.Column("created_at", sa.Double, nullable=False),
+    sa.Column("started_at", sa.Double),
+    sa.Column("finished_at", sa.Double),
+    sa.Index(None, "status", "id"),
+)
+
+job_documents = sa.Table(
+    "job_documents",
+    metadata,
+    sa.Column("job_id", ID, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    # options, start_from or solution
+    sa.Column("role", sa.String(16), primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+job_events = sa.Table(
+    "job_events",
+    metadata,
+    sa.Column("job_id", ID, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("status", sa.String(16), nullable=False),
+    sa.Column("objective", sa.Double),
+    sa.Column("lower_bound", sa.Double),
+    sa.Column("gap", sa.Double),
+    sa.Column("at", sa.Double, nullable=False),
+)

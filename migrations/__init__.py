@@ -1,0 +1,1 @@
+"""Alembic migrations. `quayplan serve` applies them."""

@@ -1,0 +1,11 @@
+"""Run by Alembic, inside the transaction that `app.store.migrate` opened."""
+
+from alembic import context
+
+from app.store.tables import metadata
+
+context.configure(
+    connection=context.config.attributes["connection"], target_metadata=metadata, render_as_batch=True
+)
+with context.begin_transaction():
+    context.run_migrations()

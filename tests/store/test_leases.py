@@ -1,0 +1,94 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from app.store import jobs, leases
+from app.store.errors import ConflictError
+from app.store.packing import pack, unpack
+from tests.support.database import checkpoint, new_job
+
+LAPSED, LONG = -1, 600
+
+
+def test_racing_workers_claim_each_job_once(database):
+    ids = [jobs.submit_job(database, new_job()).id for _ in range(10)]
+    with ThreadPoolExecutor(6) as pool:
+        claims = list(pool.map(lambda _: leases.claim_job(database, LONG), range(20)))
+    assert sorted(claim.lease.job_id for claim in claims if claim) == ids
+
+
+def test_the_oldest_job_goes_first(database):
+    ids = [jobs.submit_job(database, new_job()).id for _ in range(3)]
+    assert [leases.claim_job(database, LONG).lease.job_id for _ in ids] == ids
+
+
+def test_a_lapsed_job_resumes_from_its_checkpoint(database):
+    jobs.submit_job(database, new_job(start_from=pack("given")))
+    first = leases.claim_job(database, LAPSED)
+    leases.save_checkpoint(database, first.lease, checkpoint(90))
+    assert [job.status for job in leases.sweep_lapsed(database)] == ["queued"]
+    second = leases.claim_job(database, LONG)
+    assert (unpack(first.start_from), unpack(second.start_from)) == ("given", {"objective": 90})
+    assert second.lease.attempt == 2
+
+
+def test_a_renewed_lease_is_not_swept(database):
+    jobs.submit_job(database, new_job())
+    leases.renew_lease(database, leases.claim_job(database, LAPSED).lease, LONG)
+    assert leases.sweep_lapsed(database) == []
+
+
+def test_a_worker_that_lost_its_lease_changes_nothing(database):
+    job = jobs.submit_job(database, new_job())
+    stale = leases.claim_job(database, LAPSED).lease
+    leases.sweep_lapsed(database)
+    current = leases.save_checkpoint(database, leases.claim_job(database, LONG).lease, checkpoint(90))
+    assert leases.lease_state(database, stale) == "lost"
+    for write in (leases.save_checkpoint, leases.finish_job, leases.hand_back_job):
+        assert write(database, stale, checkpoint(60)) is None
+    for write in (leases.fail_job, leases.lose_attempt):
+        assert write(database, stale, "late") is None
+    assert jobs.get_job(database, job.id) == current
+    assert unpack(jobs.get_solution(database, job.id)) == {"objective": 90}
+
+
+def test_the_third_lost_attempt_fails_the_job(database):
+    jobs.submit_job(database, new_job())
+    swept = []
+    while leases.claim_job(database, LAPSED):
+        swept += leases.sweep_lapsed(database)
+    assert [job.status for job in swept] == ["queued", "queued", "failed"]
+    assert "3 attempts" in swept[-1].error
+
+
+def test_handing_back_costs_no_attempt(database):
+    jobs.submit_job(database, new_job())
+    for _ in range(4):
+        leases.hand_back_job(database, leases.claim_job(database, LONG).lease, None)
+    assert leases.lose_attempt(database, leases.claim_job(database, LONG).lease, "crash").status == "queued"
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        lambda database, lease: leases.finish_job(database, lease, None),
+        lambda database, lease: leases.hand_back_job(database, lease, None),
+        lambda database, lease: leases.sweep_lapsed(database)[0],
+    ],
+)
+def test_a_cancel_holds_however_the_attempt_ends(database, end):
+    job = jobs.submit_job(database, new_job())
+    lease = leases.claim_job(database, LAPSED).lease
+    leases.save_checkpoint(database, lease, checkpoint(90))
+    jobs.cancel_job(database, job.id)
+    ended = end(database, lease)
+    assert (ended.status, ended.objective) == ("cancelled", 90)
+
+
+def test_a_solver_error_withdraws_the_checkpoint(database):
+    job = jobs.submit_job(database, new_job())
+    lease = leases.claim_job(database, LONG).lease
+    leases.save_checkpoint(database, lease, checkpoint(90))
+    assert leases.fail_job(database, lease, "false\0bound").lower_bound is None
+    with pytest.raises(ConflictError, match="false bound"):
+        jobs.get_solution(database, job.id)

@@ -1,0 +1,32 @@
+"""A migrated database, and jobs to put in it."""
+
+import contextlib
+
+import pytest
+
+from app.store.database import Database
+from app.store.migrate import migrate
+from app.store.packing import pack
+from app.store.records import Checkpoint, NewJob
+
+
+@pytest.fixture
+def database(tmp_path):
+    with contextlib.closing(Database(f"sqlite:///{tmp_path / 'quayplan.db'}")) as opened:
+        migrate(opened)
+        yield opened
+
+
+def new_job(**changes):
+    fields = {
+        "kind": "discharge",
+        "instance": pack({}),
+        "solver": "auto",
+        "time_limit": 1,
+        "options": pack({}),
+    }
+    return NewJob(**fields | changes)
+
+
+def checkpoint(objective):
+    return Checkpoint(objective, 50, objective / 50 - 1, pack({"objective": objective}))
