@@ -1,0 +1,1 @@
+"""One runner (claim, solve, record), and the processes that feed it."""

@@ -1,0 +1,82 @@
+"""Claim, solve, record. Whatever feeds the runner only tells it when to look for work."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from app.store.database import Database
+from app.store.leases import claim_job
+from workers.attempt import TICK, Attempt
+from workers.messages import Died, Warm
+from workers.solver_process import SolverProcess
+
+log = logging.getLogger("quayplan.runner")
+
+
+class WarmUpError(RuntimeError):
+    pass
+
+
+class Runner:
+    def __init__(
+        self,
+        database: Database,
+        lease_seconds: float,
+        *,
+        stopping: Callable[[], bool],
+        on_change: Callable[[], None],
+        start_solver: Callable[[], SolverProcess] = SolverProcess,
+    ) -> None:
+        self._database, self._lease_seconds = database, lease_seconds
+        self._stopping, self._on_change, self._start_solver = stopping, on_change, start_solver
+        self._solver: SolverProcess | None = None
+
+    @property
+    def warm(self) -> bool:
+        return self._solver is not None and self._solver.alive
+
+    def warm_up(self) -> None:
+        """Replace the solver process, and wait until it has its kernels or the worker is stopping."""
+        self.close()
+        self._solver = self._start_solver()
+        while not isinstance(report := self._solver.next_report(TICK), Warm):
+            if isinstance(report, Died):
+                self.close()
+                raise WarmUpError(f"{report.cause} while warming up")
+            if self._stopping():
+                self.close()
+                return
+
+    def run_next(self) -> bool:
+        """Run the next queued job, if there is one. Warming comes first, so it never eats a time limit."""
+        if not self.warm:
+            self.warm_up()
+        if self._solver is None or self._stopping():
+            return False
+        claim = claim_job(self._database, self._lease_seconds)
+        if claim is None:
+            return False
+        attempt = Attempt(self._database, claim, self._solver, time.monotonic(), self._lease_seconds)
+        log.info("job %s: attempt %d started", *claim.lease)
+        self._on_change()
+        try:
+            job = attempt.run(self._stopping, self._on_change)
+        except BaseException:
+            # The lease will lapse, and the solver must not report this job's plans to the next.
+            self.close()
+            raise
+        self._on_change()
+        if job is None:
+            log.warning(
+                "job %s: attempt %d dropped, as the job was deleted or its lease lapsed", *claim.lease
+            )
+        elif job.error:
+            log.error("job %s: failed: %s", job.id, job.error)
+        else:
+            log.info("job %s: %s", job.id, job.status)
+        return True
+
+    def close(self) -> None:
+        if self._solver:
+            self._solver.kill()
+        self._solver = None
