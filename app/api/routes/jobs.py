@@ -1,0 +1,88 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Response
+
+from app.api import operations
+from app.api.errors import documented
+from app.api.inputs import Body, Cursor, Limit, Page, Wait, known_kind, next_cursor
+from app.api.requests import Name
+from app.api.schemas import json_body, json_reply
+from app.api.service import TheService
+from app.store import jobs
+from app.store.ids import ID_PATTERN
+from app.store.packing import unpack_text
+from app.store.records import Job, Status
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+CANCEL_WAIT = 2.0
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        pattern="^[ -~]{1,255}$",
+        description="Sent again with the same body, it returns the same job.",
+    ),
+]
+
+
+class JobPage(Page[Job]):
+    pass
+
+
+@router.post(
+    "",
+    status_code=202,
+    response_description="Queued or running",
+    responses={200: {"model": Job, "description": "Finished"}, **documented(409, 413, 415)},
+    openapi_extra=json_body("JobRequest"),
+)
+async def create_job(
+    service: TheService, body: Body, response: Response, wait: Wait = 0, key: IdempotencyKey = None
+) -> Job:
+    """Queue a solve. The plan is at `/v1/jobs/{job_id}/solution`."""
+    job = await service.take_in(operations.submit_job, body, key, service.settings.max_time_limit)
+    service.workers.wake()
+    job = await service.watcher.finished(job, wait)
+    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    response.status_code = 200 if job.finished else 202
+    return job
+
+
+@router.get("")
+async def list_jobs(
+    service: TheService,
+    status: Status | None = None,
+    kind: str | None = None,
+    name: Name | None = None,
+    instance_id: Annotated[str | None, Query(pattern=ID_PATTERN)] = None,
+    limit: Limit = 50,
+    cursor: Cursor = None,
+) -> JobPage:
+    filters = {"status": status, "kind": known_kind(kind), "name": name, "instance_id": instance_id}
+    found = await service.store(jobs.list_jobs, limit + 1, cursor, **filters)
+    return JobPage(items=found[:limit], next_cursor=next_cursor(found, limit))
+
+
+@router.get("/{job_id}", responses=documented(404))
+async def get_job(service: TheService, job_id: str, wait: Wait = 0) -> Job:
+    return await service.watcher.finished(await service.store(jobs.get_job, job_id), wait)
+
+
+@router.get("/{job_id}/solution", responses=json_reply("Solution") | documented(404, 409))
+def get_solution(service: TheService, job_id: str) -> Response:
+    """The best so far, also while the job runs and after a cancel. 409 if there is none."""
+    return Response(unpack_text(jobs.get_solution(service.database, job_id)), media_type="application/json")
+
+
+@router.post("/{job_id}/cancel", responses=documented(404))
+async def cancel_job(service: TheService, job_id: str) -> Job:
+    """Stop the job and keep its best plan. A finished job stays as it is."""
+    return await service.watcher.finished(await service.store(jobs.cancel_job, job_id), CANCEL_WAIT)
+
+
+@router.delete("/{job_id}", status_code=204, responses=documented(404))
+def delete_job(service: TheService, job_id: str) -> None:
+    """Remove the job and its solution, stopping it if it runs."""
+    jobs.delete_job(service.database, job_id)

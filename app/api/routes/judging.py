@@ -1,0 +1,22 @@
+from fastapi import APIRouter
+
+from app.api import operations
+from app.api.errors import documented
+from app.api.inputs import Body
+from app.api.schemas import json_body
+from app.api.service import TheService
+from app.engine.results import BoundsResult, CheckResult
+
+router = APIRouter(prefix="/v1", tags=["plans"], responses=documented(413, 415))
+
+
+@router.post("/check", openapi_extra=json_body("CheckRequest"))
+async def check_plan(service: TheService, body: Body) -> CheckResult:
+    """Judge anyone's plan. One that breaks a rule gets a 200 with `valid: false`."""
+    return await service.judges.run(operations.check, body)
+
+
+@router.post("/bounds", openapi_extra=json_body("BoundsRequest"))
+async def get_bounds(service: TheService, body: Body) -> BoundsResult:
+    """The quick lower bounds, strongest first, without a search."""
+    return await service.judges.run(operations.bounds, body)

@@ -1,0 +1,71 @@
+"""The schemas of the bodies that differ by kind, built from the registry. They only document."""
+
+import json
+from typing import Any, Literal, Union
+
+from pydantic import BaseModel, Field, create_model
+from pydantic.json_schema import models_json_schema
+
+from app.api.errors import ProblemDocument
+from app.api.requests import BoundsRequest, CheckRequest, JobRequest
+from app.engine.problem import AnyProblem
+from app.engine.results import Solution
+from app.problems import PROBLEMS
+from app.store.records import InstanceSummary
+
+PREFIX = "#/components/schemas/"
+
+
+def json_body(name: str) -> dict[str, Any]:
+    return {"requestBody": {"required": True, "content": _content(name)}}
+
+
+def json_reply(name: str) -> dict[int | str, dict[str, Any]]:
+    return {200: {"content": _content(name)}}
+
+
+def _content(name: str) -> dict[str, Any]:
+    return {"application/json": {"schema": {"$ref": PREFIX + name}}}
+
+
+def with_registry_schemas(existing: dict[str, Any]) -> dict[str, Any]:
+    """Add the schemas that `json_body` and `json_reply` name, each a choice between the kinds."""
+    kinds = [_models_of(problem) for problem in PROBLEMS.values()]
+    models: list[type[BaseModel]] = [ProblemDocument, *(model for kind in kinds for model in kind.values())]
+    refs, top = models_json_schema([(m, "validation") for m in models], ref_template=PREFIX + "{model}")
+    choices = {name: {"anyOf": [refs[kind[name], "validation"] for kind in kinds]} for name in kinds[0]}
+    found = top["$defs"]
+    # A problem may well have a model of its own called Job.
+    taken = {name for name in found if name in existing or name in choices}
+    text = json.dumps({f"{n}Part" if n in taken else n: schema for n, schema in found.items()} | choices)
+    for name in taken:
+        text = text.replace(f'"{PREFIX}{name}"', f'"{PREFIX}{name}Part"')
+    return dict(sorted({**existing, **json.loads(text)}.items()))
+
+
+def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
+    def model(name: str, base: type[BaseModel], **fields: Any) -> type[BaseModel]:
+        return create_model(problem.kind.title().replace("_", "") + name, __base__=base, **fields)
+
+    kind: Any = problem.instance_type
+    plan: Any = problem.plan_type
+    solvers: Any = Literal[tuple(problem.solvers)]
+    parameters: Any = Union[tuple(solver.parameters for solver in problem.solvers.values())]  # noqa: UP007
+    solution: Any = model("Solution", Solution, plan=plan)
+    instance = (kind | None, None)
+    start = Field(None, description="A plan, a whole solution, or the id of a job that has one.")
+    return {
+        "Instance": kind,
+        "StoredInstance": model("StoredInstance", InstanceSummary, instance=kind),
+        "Solution": solution,
+        "BoundsRequest": model("BoundsRequest", BoundsRequest, instance=instance),
+        "CheckRequest": model("CheckRequest", CheckRequest, instance=instance, plan=plan | solution),
+        "JobRequest": model(
+            "JobRequest",
+            JobRequest,
+            instance=instance,
+            solver=(solvers, "auto"),
+            parameters=(parameters, Field({}, description="Those of the chosen solver.")),
+            start_from=(plan | solution | str | None, start),
+        ),
+    }

@@ -1,0 +1,70 @@
+"""The application put together, and run."""
+
+import logging
+import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import uvicorn
+from fastapi import Depends, FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from app import __version__
+from app.api.errors import documented, handle_errors
+from app.api.inputs import refuse_unknown_parameters
+from app.api.openapi import OpenApi
+from app.api.routes import events, health, instances, jobs, judging, problems
+from app.api.service import Service, Workers
+from app.settings import Settings
+from app.store.database import Database
+
+log = logging.getLogger("quayplan.api")
+
+DESCRIPTION = "Plans for container terminals, each with a proven lower bound. All times are seconds."
+STOP_PATIENCE = 3
+
+
+def create_app(settings: Settings, database: Database, workers: Workers) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.service = Service(settings, database, workers)
+        async with app.state.service.running():
+            yield
+
+    app = FastAPIOffline(
+        title="quayplan",
+        version=__version__,
+        description=DESCRIPTION,
+        redoc_url=None,
+        lifespan=lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    # The built-in route cannot wait for the example plans.
+    app.router.routes[:] = [r for r in app.router.routes if getattr(r, "path", None) != "/openapi.json"]
+    app.add_api_route("/openapi.json", OpenApi(app).get, include_in_schema=False)
+    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    strict = [Depends(refuse_unknown_parameters)]
+    for routes in (jobs, events, instances, judging, problems):
+        app.include_router(routes.router, dependencies=strict, responses=documented(422, 503))
+    app.include_router(health.router)
+    handle_errors(app)
+    return app
+
+
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        assert isinstance(self.config.app, FastAPI)
+        self.config.app.state.service.watcher.close()
+        await super().shutdown(sockets)
+
+
+def serve(listener: socket.socket, settings: Settings, database: Database, workers: Workers) -> None:
+    # A bad size limit in the environment should stop the start, not fail a client's request.
+    problems.catalogue()
+    app = create_app(settings, database, workers)
+    host, port = listener.getsockname()[:2]
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    log.info("Serving on %s (try it at %s/docs)", url, url)
+    config = uvicorn.Config(app, log_config=None, lifespan="on", timeout_graceful_shutdown=STOP_PATIENCE)
+    _Server(config).run([listener])

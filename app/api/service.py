@@ -1,0 +1,83 @@
+"""What the routes share, and the tasks that run beside them."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import Annotated, Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+
+from fastapi import Depends, Request
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.concurrency import run_in_threadpool
+
+from app.api.helpers import Helpers
+from app.api.watcher import Watcher
+from app.settings import Settings
+from app.store.database import Database
+from app.store.leases import sweep_lapsed
+
+log = logging.getLogger("quayplan.api")
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# Reading this much takes a few milliseconds, and a quick job should not queue behind an upload.
+SMALL_BODY = 32 * 1024
+SWEEP_SECONDS = 1.0
+
+
+class Workers(Protocol):
+    """Whatever runs the jobs."""
+
+    def wake(self) -> None:
+        """Say that a job is queued. Called after the commit; it never blocks, and may be lost."""
+
+    def ready(self) -> bool: ...
+
+    def subscribe(self, on_change: Callable[[], None]) -> None: ...
+
+
+class Service:
+    def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
+        self.settings, self.database, self.workers = settings, database, workers
+        self.watcher = Watcher(database)
+        # Apart, so that slow checks cannot keep a job from being accepted.
+        self._readers, self.judges = Helpers(most=2), Helpers(most=2)
+        workers.subscribe(self.watcher.poke)
+
+    async def store(
+        self, call: Callable[Concatenate[Database, P], R], *args: P.args, **kwargs: P.kwargs
+    ) -> R:
+        return await run_in_threadpool(call, self.database, *args, **kwargs)
+
+    async def take_in(self, operation: Callable[..., R], body: bytes, *arguments: Any) -> R:
+        run = self.store if len(body) <= SMALL_BODY else self._readers.run
+        return await run(operation, body, *arguments)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        tasks = [asyncio.create_task(self.watcher.run()), asyncio.create_task(self._sweep())]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            self._readers.close()
+            self.judges.close()
+
+    async def _sweep(self) -> None:
+        while True:
+            try:
+                for job in await self.store(sweep_lapsed):
+                    log.warning("job %s: its lease lapsed, and it is now %s", job.id, job.status)
+                    self.workers.wake()
+            except SQLAlchemyError as error:
+                log.error("could not sweep lapsed leases: %s", error)
+            await asyncio.sleep(SWEEP_SECONDS)
+
+
+async def _service_of(request: Request) -> Service:
+    return cast(Service, request.app.state.service)
+
+
+TheService = Annotated[Service, Depends(_service_of)]

@@ -1,0 +1,54 @@
+"""Run the HTTP service with its own workers."""
+
+import argparse
+import contextlib
+import signal
+import socket
+
+from app.engine.faults import Fault, InputError, quote
+
+MOST_WORKERS = 256
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--port", type=int, default=8000, help="0 takes any free port (default: 8000)")
+    parser.add_argument("--workers", type=int, default=2, help="how many jobs run at once (default: 2)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from app.pool import WorkerPool
+    from app.processes import start_logging
+    from app.settings import read_settings
+    from app.store.database import Database
+    from app.store.migrate import migrate
+
+    if not 1 <= args.workers <= MOST_WORKERS:
+        raise InputError([Fault("--workers", f"must be from 1 to {MOST_WORKERS}, not {args.workers}")])
+    settings = read_settings()
+    start_logging()
+    # uvicorn raises the signal again once it has stopped, and the workers are still to be waited for.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
+        listener = stack.enter_context(_listen(args.host, args.port))
+        database = stack.enter_context(contextlib.closing(Database(settings.database_url)))
+        migrate(database)
+        workers = stack.enter_context(contextlib.closing(WorkerPool(args.workers)))
+        # Imported last, so that the workers warm up meanwhile.
+        from app.api.server import serve
+
+        serve(listener, settings, database, workers)
+    return 0
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65_535:
+        raise InputError([Fault("--port", f"must be from 0 to 65535, not {port}")])
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address, family=family, backlog=2048)
+    except (OSError, UnicodeError) as error:
+        raise InputError([Fault("", f"cannot listen on {quote(host)}, port {port}: {error}")]) from None
+    # Accepted sockets inherit this. Without it, a reply's body waits 40 ms behind its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

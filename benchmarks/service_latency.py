@@ -1,0 +1,109 @@
+"""How quickly the service starts and answers: `python benchmarks/service_latency.py`.
+
+It starts its own server on a new database in a temporary folder.
+"""
+
+import json
+import os
+import socket
+import statistics
+import subprocess
+import sysconfig
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import httpx2
+
+from app.engine.problem import as_document
+from app.problems import PROBLEMS
+
+QUICK_JOBS, LARGE_JOBS = 100, 5
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        # The first start may have to compile.
+        with serving(folder):
+            pass
+        began = time.monotonic()
+        with serving(folder) as http:
+            report("start until ready", [time.monotonic() - began], target=5)
+            quick = request(15, solver="johnson")
+            times = [timed(lambda: solve(http, quick)) for _ in range(QUICK_JOBS)]
+            report("johnson on 15 boxes, POST to solution", times, target=0.1)
+            large = request(1000, time_limit=60)
+            plans, cancels = zip(
+                *(first_plan_and_cancel(http, large) for _ in range(LARGE_JOBS)), strict=True
+            )
+            report("auto on 1,000 boxes, job start to first plan", list(plans), target=1)
+            report("auto on 1,000 boxes, cancel", list(cancels), target=1)
+
+
+@contextmanager
+def serving(folder: str) -> Iterator[httpx2.Client]:
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [str(Path(sysconfig.get_path("scripts")) / "quayplan"), "serve", "--port", str(port)]
+    env = os.environ | {"QUAYPLAN_DATABASE_URL": "sqlite:///quayplan.db"}
+    log = Path(folder) / "serve.log"
+    with log.open("w") as stderr, subprocess.Popen(command, cwd=folder, env=env, stderr=stderr) as server:
+        try:
+            with httpx2.Client(base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False) as http:
+                while not is_ready(http):
+                    if server.poll() is not None or "while warming up" in log.read_text():
+                        raise SystemExit(log.read_text())
+                    time.sleep(0.05)
+                yield http
+        finally:
+            server.terminate()
+
+
+def is_ready(http: httpx2.Client) -> bool:
+    with suppress(httpx2.TransportError):
+        return http.get("/readyz").is_success
+    return False
+
+
+def request(boxes: int, **options: Any) -> str:
+    problem = PROBLEMS["discharge"]
+    instance = problem.generate(problem.recipe_type.model_validate({"containers": boxes, "trucks": 6}))
+    return json.dumps({"instance": as_document(instance), **options})
+
+
+def solve(http: httpx2.Client, body: str) -> None:
+    job = http.post("/v1/jobs?wait=60", content=body).raise_for_status().json()
+    http.get(f"/v1/jobs/{job['id']}/solution").raise_for_status()
+
+
+def first_plan_and_cancel(http: httpx2.Client, body: str) -> tuple[float, float]:
+    path = http.post("/v1/jobs", content=body).raise_for_status().headers["Location"]
+    with http.stream("GET", f"{path}/events") as stream:
+        events = (json.loads(line[5:]) for line in stream.iter_lines() if line.startswith("data:"))
+        planned = next(event for event in events if event["objective"] is not None)
+    started = http.get(path).json()["started_at"]
+    # Let the search get under way, since that is when a cancel is hardest.
+    time.sleep(1)
+    cancel = timed(lambda: http.post(f"{path}/cancel").raise_for_status())
+    return (datetime.fromisoformat(planned["at"]) - datetime.fromisoformat(started)).total_seconds(), cancel
+
+
+def timed(action: Callable[[], object]) -> float:
+    began = time.monotonic()
+    action()
+    return time.monotonic() - began
+
+
+def report(what: str, seconds: list[float], target: float) -> None:
+    median, worst = 1000 * statistics.median(seconds), 1000 * max(seconds)
+    print(
+        f"{what}: median {median:.0f} ms, worst {worst:.0f} ms of {len(seconds)} (target {1000 * target:.0f})"
+    )
+
+
+if __name__ == "__main__":
+    main()

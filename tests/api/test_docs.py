@@ -1,0 +1,61 @@
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from app.problems import PROBLEMS
+from app.settings import Settings
+
+OPERATIONS = {"create_job": 202, "create_instance": 201, "check_plan": 200, "get_bounds": 200}
+
+
+@pytest.fixture
+def warm_server(server):
+    """Once the kernels are loaded, the document has its example plans too."""
+
+    def has_plans():
+        body = server.http.get("/openapi.json").json()["paths"]["/v1/check"]["post"]["requestBody"]
+        return body["content"]["application/json"]["examples"]
+
+    assert any(has_plans() for _ in range(20))
+    return server
+
+
+def test_try_it_out_succeeds_for_every_kind(warm_server, page):
+    page.goto(f"{warm_server.url}/docs")
+    for operation, status in OPERATIONS.items():
+        block = page.locator(f".opblock[id$='-{operation}']")
+        block.locator(".opblock-summary-control").click()
+        block.get_by_role("button", name="Try it out").click()
+        for kind in PROBLEMS:
+            block.locator(".examples-select select").select_option(kind)
+            expect(block.locator("textarea")).to_have_value(re.compile(f'"kind": "{kind}"'))
+            with page.expect_response(lambda reply: reply.request.method == "POST") as sent:
+                block.get_by_role("button", name="Execute").click()
+            assert sent.value.status == status
+            assert sent.value.json().get("valid", True)
+
+
+def test_the_schemas_come_from_the_registry_and_all_resolve(server):
+    reply = server.http.get("/openapi.json")
+    schemas = set(reply.json()["components"]["schemas"])
+    assert set(re.findall(r'"#/components/schemas/([^"]+)"', reply.text)) <= schemas
+    for problem in PROBLEMS.values():
+        models = [problem.instance_type, problem.plan_type, *(s.parameters for s in problem.solvers.values())]
+        assert all(any(name.endswith(model.__name__) for name in schemas) for model in models)
+
+
+def test_problems_lists_solvers_and_the_limits_in_force(server):
+    entries = {entry["kind"]: entry for entry in server.http.get("/v1/problems").json()["items"]}
+    assert list(entries) == list(PROBLEMS)
+    solvers = {solver["name"]: solver for solver in entries["discharge"]["solvers"]}
+    assert "population" in solvers["ga"]["parameters"]["properties"]
+    assert {limit["field"]: limit["maximum"] for limit in entries["discharge"]["limits"]}["containers"] == 300
+
+
+def test_every_setting_is_documented():
+    text = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+    settings = [f"QUAYPLAN_{name.upper()}" for name in Settings.model_fields]
+    settings += [limit.setting for problem in PROBLEMS.values() for limit in problem.limits]
+    assert [name for name in settings if name not in text] == []

@@ -1,0 +1,114 @@
+"""A real `quayplan serve` on a free loopback port."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+import time
+from pathlib import Path
+
+import httpx2
+import pytest
+
+# Long enough to compile every kernel on a slow machine.
+START_PATIENCE = 600
+
+
+def eventually(probe, seconds=60):
+    """The first truthy answer."""
+    deadline = time.monotonic() + seconds
+    while not (answer := probe()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return answer
+
+
+def children_of(pid, module):
+    if sys.platform != "linux":
+        pytest.skip("finding a process's children needs /proc")
+    listing = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
+    found = map(int, " ".join(listing).split())
+    return [child for child in found if module.encode() in Path(f"/proc/{child}/cmdline").read_bytes()]
+
+
+def has_ended(pid):
+    try:
+        status = Path(f"/proc/{pid}/status").read_text()
+        return "State:\tZ" in status and "Threads:\t1\n" in status
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
+def environment(**settings):
+    kept = {k: v for k, v in os.environ.items() if not k.startswith("QUAYPLAN_") or k == "QUAYPLAN_CACHE_DIR"}
+    return kept | {f"QUAYPLAN_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def serve_command(*arguments):
+    return [str(Path(sysconfig.get_path("scripts")) / "quayplan"), "serve", *map(str, arguments)]
+
+
+class Server:
+    """Use it in a `with`. Keyword arguments are settings, without their prefix."""
+
+    def __init__(self, folder, workers=1, **settings):
+        self._log = folder / f"serve-{time.monotonic_ns()}.log"
+        with self._log.open("w") as log:
+            command = serve_command("--port", 0, "--workers", workers)
+            self.process = subprocess.Popen(command, cwd=folder, env=environment(**settings), stderr=log)
+
+    def __enter__(self):
+        try:
+            self.url = eventually(self._address)
+            self.http = httpx2.Client(base_url=self.url, timeout=START_PATIENCE, trust_env=False)
+            self.wait_until_ready()
+        except BaseException:
+            self.stop()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.http.close()
+        self.stop()
+
+    def _address(self):
+        assert self.process.poll() is None, self.log()
+        found = re.search(r"Serving on (\S+) ", self.log())
+        return found and found[1]
+
+    def wait_until_ready(self):
+        def ready():
+            assert "while warming up" not in self.log(), self.log()
+            return self.http.get("/readyz").status_code == 200
+
+        eventually(ready, START_PATIENCE)
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
+
+    def log(self):
+        return self._log.read_text()
+
+    def submit(self, request, wait=0):
+        reply = self.http.post("/v1/jobs", json=request, params={"wait": wait})
+        assert reply.status_code in (200, 202), reply.text
+        return reply.json()
+
+    def job(self, job, wait=0):
+        return self.http.get(f"/v1/jobs/{job['id']}", params={"wait": wait}).json()
+
+    def solution(self, job):
+        return self.http.get(f"/v1/jobs/{job['id']}/solution").json()
+
+    def cancel(self, job):
+        self.http.post(f"/v1/jobs/{job['id']}/cancel").raise_for_status()
+        return self.job(job, wait=60)
+
+    def with_a_plan(self, job):
+        eventually(lambda: self.job(job)["objective"] is not None)
+        return self.job(job)

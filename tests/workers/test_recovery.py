@@ -1,0 +1,53 @@
+"""A real service, with its processes killed and stopped under a running job."""
+
+import os
+import signal
+
+from app.store import jobs
+from tests.support.samples import endless_job
+from tests.support.server import Server, children_of, eventually, has_ended
+
+
+def worker_and_solver(server):
+    [worker] = children_of(server.process.pid, "workers.embedded")
+    [solver] = children_of(worker, "workers.solver_main")
+    return worker, solver
+
+
+def reaches_attempt(server, job, attempt):
+    eventually(lambda: server.job(job)["attempt"] >= attempt)
+    return server.job(job)
+
+
+def test_a_job_outlives_its_solver_and_then_its_worker(tmp_path):
+    with Server(tmp_path, lease_seconds=2) as server:
+        request = endless_job()
+        before = server.with_a_plan(server.submit(request))
+        os.kill(worker_and_solver(server)[1], signal.SIGKILL)
+        assert reaches_attempt(server, before, 2)["status"] == "running"
+
+        worker, solver = worker_and_solver(server)
+        os.kill(worker, signal.SIGKILL)
+        eventually(lambda: has_ended(solver))
+        assert reaches_attempt(server, before, 3)["status"] == "running"
+
+        assert server.cancel(before)["objective"] <= before["objective"]
+        check = {"instance": request["instance"], "plan": server.solution(before)}
+        assert server.http.post("/v1/check", json=check).json()["valid"]
+
+
+def test_a_job_outlives_a_stop_and_then_a_killed_server(tmp_path, database):
+    with Server(tmp_path, lease_seconds=3600) as server:
+        job = server.with_a_plan(server.submit(endless_job()))
+        with server.http.stream("GET", f"/v1/jobs/{job['id']}/events") as events:
+            assert server.stop() == 0
+            assert b"event: end" not in events.read()
+        assert "Traceback" not in server.log()
+    assert jobs.get_job(database, job["id"]).status == "queued"
+
+    with Server(tmp_path, lease_seconds=3600) as server:
+        assert reaches_attempt(server, job, 2)["objective"] <= job["objective"]
+        family = [*worker_and_solver(server), *children_of(server.process.pid, "helper_main")]
+        server.process.kill()
+        eventually(lambda: all(map(has_ended, family)))
+    assert jobs.get_job(database, job["id"]).status == "queued"
