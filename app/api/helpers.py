@@ -36,12 +36,17 @@ class _Helper:
 
 
 class Helpers:
-    """One process is started ahead of need, and the others when requests overlap."""
+    """Processes are started as requests overlap, and then kept."""
 
     def __init__(self, most: int) -> None:
         self._turns = asyncio.Semaphore(most)
-        self._idle = [_Helper()]
+        self._idle: list[_Helper] = []
         self._busy: set[_Helper] = set()
+
+    def prepare(self) -> None:
+        """Start the first process ahead of need."""
+        if not self._idle and not self._busy:
+            self._idle.append(_Helper())
 
     async def run(
         self, operation: Callable[Concatenate[Database, P], R], *args: P.args, **kwargs: P.kwargs

@@ -56,7 +56,9 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        tasks = [asyncio.create_task(self.watcher.run()), asyncio.create_task(self._sweep())]
+        tasks = [
+            asyncio.create_task(work()) for work in (self.watcher.run, self._sweep, self._prepare_helpers)
+        ]
         try:
             yield
         finally:
@@ -64,6 +66,13 @@ class Service:
                 task.cancel()
             self._readers.close()
             self.judges.close()
+
+    async def _prepare_helpers(self) -> None:
+        # Not at once: on a small machine their imports would slow the workers' start.
+        while not self.workers.ready():
+            await asyncio.sleep(0.1)
+        self._readers.prepare()
+        self.judges.prepare()
 
     async def _sweep(self) -> None:
         while True:

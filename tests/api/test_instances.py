@@ -46,8 +46,7 @@ def test_an_illegal_plan_is_judged_not_refused(server):
 
 
 def test_dead_helpers_are_replaced(server):
-    helpers = children_of(server.process.pid, "helper_main")
-    assert helpers
+    helpers = eventually(lambda: children_of(server.process.pid, "helper_main"))
     for helper in helpers:
         os.kill(helper, signal.SIGKILL)
     eventually(lambda: all(map(has_ended, helpers)))
