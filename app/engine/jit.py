@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from platformdirs import user_cache_path
+from platformdirs import user_cache_dir
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -61,16 +61,21 @@ def _cache_folder(room: str) -> Path:
 @cache
 def cache_root() -> Path:
     """The first writable of QUAYPLAN_CACHE_DIR, the user's cache folder and a temporary one."""
-    for folder in filter(None, (os.environ.get("QUAYPLAN_CACHE_DIR"), user_cache_path("quayplan"))):
-        try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return Path(folder)
+    for folder in (os.environ.get("QUAYPLAN_CACHE_DIR"), user_cache_dir("quayplan")):
+        if folder and _writable(Path(folder)):
+            return Path(folder)
     # The cache holds code that gets run, so a guessable name in a shared folder will not do.
-    folder = os.environ["QUAYPLAN_CACHE_DIR"] = tempfile.mkdtemp(prefix="quayplan-")
-    return Path(folder)
+    os.environ["QUAYPLAN_CACHE_DIR"] = tempfile.mkdtemp(prefix="quayplan-")
+    return Path(os.environ["QUAYPLAN_CACHE_DIR"])
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
 class _FirstCompile(event.Listener):  # type: ignore[misc]

@@ -59,9 +59,8 @@ class Publisher:
         margin = incumbent.margin(kept.objective)
         for proof in proofs:
             if proof.value > kept.objective + margin:
-                raise SolverError(
-                    f"the bound {proof.name} ({show(proof.value)}) is above a valid plan ({show(kept.objective)})"
-                )
+                bound_text = f"the bound {proof.name} ({show(proof.value)})"
+                raise SolverError(f"{bound_text} is above a valid plan ({show(kept.objective)})")
         bounds = strongest_first(
             p._replace(value=kept.objective) if p.value >= kept.objective - margin else p for p in proofs
         )

@@ -17,7 +17,6 @@ from app.engine.stop import StopRules
 class Slice(NamedTuple):
     iterations: int
     progress: float
-    """How much of the budget is spent, from 0 to 1. Cooling schedules follow it."""
 
 
 class Search(Generic[S]):
@@ -72,7 +71,7 @@ class Search(Generic[S]):
         while not self.stopped():
             left = self.iterations_left
             count = size if left is None else min(size, left)
-            progress = self._progress()
+            progress = self.progress
             self.iterations += count
             yield Slice(count, progress)
 
@@ -104,7 +103,14 @@ class Search(Generic[S]):
             list(pool.map(run, tasks, searches))
         self.iterations += max(search.iterations for search in searches)
 
-    def _progress(self) -> float:
+    @property
+    def progress(self) -> float:
+        """How much of the budget is spent, from 0 to 1."""
         if self._rules.max_iterations is not None:
-            return self.iterations / self._rules.max_iterations
-        return min(1.0, (time.monotonic() - self._started) / (self._rules.deadline - self._started))
+            return min(1.0, self.iterations / max(self._rules.max_iterations, 1))
+        return min(1.0, (time.monotonic() - self._started) / max(self._rules.deadline - self._started, 1e-9))
+
+
+def rehearsal(first: S, iterations: int = 100) -> Search[S]:
+    """A short search with no bound to stop it early, for warming kernels up."""
+    return Search(Incumbent(first), StopRules(float("inf"), iterations), np.random.default_rng(0))

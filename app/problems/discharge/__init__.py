@@ -1,6 +1,7 @@
 """Crane and truck discharge (Cao, Shi and Lee 2010)."""
 
 from app.engine.problem import Problem, Solver
+from app.engine.search import rehearsal
 from app.problems.discharge import check
 from app.problems.discharge.arrays import to_arrays
 from app.problems.discharge.bounds import bounds
@@ -9,12 +10,13 @@ from app.problems.discharge.instance import LIMITS, DischargeInstance
 from app.problems.discharge.metrics import metrics
 from app.problems.discharge.plan import DischargePlan
 from app.problems.discharge.schedule import adopt, to_plan
-from app.problems.discharge.solvers import ga, rules
+from app.problems.discharge.solvers import auto, ga, milp, rules
 
 
 def _warm_up() -> None:
     quay = to_arrays(generate(DischargeRecipe()))
-    rules.better_rule(quay)
+    list(bounds(quay))
+    auto.warm_up(quay, rehearsal(rules.better_rule(quay)))
     ga.warm_up(quay)
 
 
@@ -32,10 +34,11 @@ DISCHARGE = Problem(
     adopt=adopt,
     bounds=bounds,
     solvers={
-        "auto": Solver("Our best.", rules.better_rule, ga.improve, ga.GaParameters),
+        "auto": Solver("Our best: exact search, tuned beams and annealing.", rules.better_rule, auto.improve),
         "johnson": Solver("The paper's modified Johnson's rule.", rules.johnson),
         "nearest_setup": Solver("The rule of practice: least set-up next.", rules.nearest_setup),
         "ga": Solver("The paper's genetic algorithm.", ga.listed_order, ga.improve, ga.GaParameters),
+        "milp": Solver("The paper's mixed-integer model, corrected.", rules.better_rule, milp.improve),
     },
     warm_up=_warm_up,
     recipe_type=DischargeRecipe,

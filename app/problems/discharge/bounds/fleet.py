@@ -1,0 +1,64 @@
+"""The trucks' work, with the time they lose because one crane starts and ends them in turn."""
+
+import numpy as np
+
+from app.engine.incumbent import Proof
+from app.engine.jit import kernel
+from app.engine.units import Ints
+from app.problems.discharge.arrays import Quay
+from app.problems.discharge.bounds.crane import FORBIDDEN, arc_costs
+from app.problems.discharge.bounds.paper import least_cycles, shared_work
+
+# Each turn looked at costs a pass over the set-up matrix.
+_MOST_STEPS = 100_000_000
+
+
+def fleet_bound(quay: Quay) -> Proof:
+    costs = arc_costs(quay)
+    return Proof(
+        "fleet",
+        shared_work(quay, _first_departures(quay, costs), last_trip_savings(quay, costs)),
+        "The trucks need this long for all trips, given that the crane loads them one at a time.",
+    )
+
+
+def _turns(quay: Quay) -> int:
+    return min(len(quay.truck_ready), max(2, _MOST_STEPS // quay.cycle.size))
+
+
+def _first_departures(quay: Quay, costs: Ints) -> Ints:
+    """The k-th truck to start leaves no earlier than the k-th box can."""
+    departures = np.maximum(np.cumsum(np.sort(least_cycles(quay)))[: len(quay.truck_ready)], quay.truck_ready)
+    released = np.maximum(costs[-1, :-1], departures[0])
+    arriving = np.ascontiguousarray(costs.T)
+    for turn in range(_turns(quay)):
+        released = np.maximum(released, departures[turn])
+        departures[turn] = released.min()
+        released = _one_more_lift(arriving, released)
+    return np.maximum.accumulate(departures)
+
+
+def last_trip_savings(quay: Quay, costs: Ints) -> Ints:
+    """The first k add up to the most that k trucks' last round trips can reach past the makespan.
+
+    The k-th truck from the end has at least k - 1 lifts after its last box, and those boxes' deliveries.
+    """
+    by_length = np.sort(quay.round_trip - quay.delivery)[::-1][: len(quay.truck_ready)]
+    by_turn = np.empty_like(by_length)
+    to_go = quay.delivery
+    for turn in range(_turns(quay)):
+        by_turn[turn:] = (quay.round_trip - to_go).max()
+        to_go = np.maximum(to_go, _one_more_lift(costs, to_go))
+    savings: Ints = np.diff(np.minimum(np.cumsum(by_length), np.cumsum(by_turn)), prepend=0)
+    return savings
+
+
+@kernel
+def _one_more_lift(costs: Ints, times: Ints) -> Ints:
+    longer = np.empty_like(times)
+    for box in range(len(times)):
+        least = FORBIDDEN
+        for other in range(len(times)):
+            least = min(least, costs[box, other] + times[other])
+        longer[box] = least
+    return longer

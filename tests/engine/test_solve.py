@@ -1,0 +1,84 @@
+"""The engine's promises, kept even when a solver misbehaves."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.engine.incumbent import Incumbent, Proof
+from app.engine.options import SolveOptions
+from app.engine.problem import Solver
+from app.engine.publisher import SolverError
+from app.engine.solve import search_left_running, solve
+from app.problems.discharge.arrays import CraneOrder
+from app.problems.discharge.solvers.ga import listed_order
+from tests.problems.solving import generated, solved, warm
+
+
+def solve_with(improve, time_limit=60, **keywords):
+    problem = replace(warm("discharge"), solvers={"auto": Solver("", listed_order, improve)})
+    instance = problem.read_instance(generated("discharge", containers=40, family="stowed"))
+    return solve(problem, instance, SolveOptions(time_limit=time_limit), **keywords)
+
+
+def test_an_illegal_plan_fails_loudly():
+    with pytest.raises(SolverError, match="precedence"):
+        solve_with(lambda quay, _, search: search.offer(CraneOrder(1, np.arange(40)[::-1])))
+
+
+def test_a_miscounted_objective_fails_loudly():
+    def flatter(quay, _, search):
+        search.offer(search.best._replace(objective=search.best.objective - 1))
+
+    with pytest.raises(SolverError, match="the solver counts"):
+        solve_with(flatter)
+
+
+def test_a_false_bound_fails_loudly():
+    with pytest.raises(SolverError, match="wishful"):
+        solve_with(lambda quay, _, search: search.prove(Proof("wishful", search.best.objective + 1, "")))
+
+
+def test_a_failing_thread_stops_the_others():
+    def crash_beside_a_loop(quay, _, search):
+        search.in_parallel([lambda lane: [None for _ in lane.slices() if False], lambda lane: 1 / 0])
+
+    with pytest.raises(ZeroDivisionError):
+        solve_with(crash_beside_a_loop, time_limit=86_400)
+
+
+def test_a_solver_that_ignores_its_stop_is_left_behind():
+    entered, release = threading.Event(), threading.Event()
+
+    def hang(*_):
+        entered.set()
+        release.wait()
+
+    solution = solve_with(hang, cancel=entered)
+    assert search_left_running()
+    release.set()
+    assert solution.status == "feasible"
+    assert "nothing better" in solution.notes[0]
+
+
+def test_the_first_plan_is_reported_and_may_overrun_the_limit():
+    reports = []
+    solution = solve_with(lambda *_: 1 / 0, time_limit=1, started=-1e6, on_progress=reports.append)
+    assert reports[0].plan == solution.plan
+    assert "longer than the time limit" in solution.notes[0]
+
+
+def test_a_target_gap_ends_the_search():
+    instance = generated("discharge", containers=60, trucks=4)
+    solution = solved(instance, target_gap=0.1, max_iterations=None, time_limit=86_400)
+    assert 0 < solution.gap <= 0.1
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_a_tie_between_threads_goes_to_the_first_thread_whoever_was_quicker(order):
+    shared = Incumbent(CraneOrder(9, "start"))
+    copies = shared.private_copies(2)
+    for lane in order:
+        copies[lane].offer(CraneOrder(5, lane))
+    assert (shared.best.order, copies[1].best.order) == (0, 1)

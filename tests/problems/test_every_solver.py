@@ -1,0 +1,83 @@
+"""What holds for every solver of every problem."""
+
+import multiprocessing
+import sys
+
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from app.problems import PROBLEMS
+from tests.problems.solving import checked, generated, solved, warm
+
+SOLVERS = [(kind, solver) for kind, problem in PROBLEMS.items() for solver in problem.solvers]
+# Past the reach of the exact searches, so that the heuristics run.
+MEDIUM = {
+    "discharge": {"containers": 30, "trucks": 4},
+}
+LARGE = {
+    "discharge": [{"containers": 100, "trucks": 20}, {"containers": 100, "family": "stowed"}],
+}
+
+
+@pytest.mark.parametrize(("kind", "solver"), SOLVERS)
+def test_the_example_gets_a_valid_plan_a_bound_and_a_gap_report(kind, solver):
+    example = PROBLEMS[kind].example()
+    solution = solved(example, solver)
+    verdict = checked(example, solution.model_dump())
+    assert verdict.valid
+    assert verdict.objective == pytest.approx(solution.objective, rel=1e-9)
+    assert solution.lower_bound == solution.bounds[0].value <= solution.objective
+    assert solution.convergence[-1].objective == solution.objective
+    assert all(min(use.busy, use.waiting, use.idle) >= 0 for use in solution.metrics.machines)
+
+
+@pytest.mark.parametrize(("kind", "solver"), SOLVERS)
+def test_the_same_request_gives_the_same_plan(kind, solver):
+    instance = generated(kind, **MEDIUM[kind])
+    one, other = (solved(instance, solver, seed=5, threads=2, max_iterations=150) for _ in range(2))
+    assert one.plan == other.plan
+
+
+@pytest.mark.parametrize(("kind", "solver"), SOLVERS)
+def test_start_from_never_gives_a_worse_plan(kind, solver):
+    instance = generated(kind, **MEDIUM[kind])
+    good = solved(instance, max_iterations=500)
+    assert solved(instance, solver, start_from=good.plan, max_iterations=1).objective <= good.objective
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_start_from_repairs_a_plan_made_for_another_instance(kind):
+    small, medium = PROBLEMS[kind].example(), generated(kind, **MEDIUM[kind])
+    for instance, other in ((small, medium), (medium, small)):
+        solution = solved(instance, start_from=solved(other, max_iterations=1).plan, max_iterations=1)
+        assert checked(instance, solution.plan).valid
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_the_generator_follows_its_seed(kind):
+    assert generated(kind, seed=3) == generated(kind, seed=3) != generated(kind, seed=4)
+
+
+def kernels_added_by_solving(kind):
+    def signatures():
+        items = [
+            vars(module).values() for name, module in list(sys.modules.items()) if name.startswith("app.")
+        ]
+        kernels = {item for values in items for item in values if isinstance(item, Dispatcher)}
+        return {f"{kernel.__name__}{signature}" for kernel in kernels for signature in kernel.signatures}
+
+    problem = warm(kind)
+    before = signatures()
+    for recipe in [{}, MEDIUM[kind], *LARGE[kind]]:
+        instance = generated(kind, **recipe)
+        plan = solved(instance, max_iterations=2000, threads=2).plan
+        for solver in problem.solvers:
+            solved(instance, solver, start_from=plan, max_iterations=None, time_limit=0.2)
+    return signatures() - before
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_no_kernel_is_compiled_or_loaded_after_the_warm_up(kind):
+    # In a new process, or kernels that earlier tests loaded would hide a gap.
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(kernels_added_by_solving, [kind]) == set()
