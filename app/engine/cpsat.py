@@ -1,14 +1,13 @@
 """CP-SAT under the rules of a search: its budget, its threads, its seed and its stop."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 from app.engine.search import Search
+from app.engine.stop import interrupting
 
 # One iteration is a millisecond of CP-SAT's own machine-independent clock.
 _ITERATION = 0.001
@@ -42,16 +41,14 @@ def minimise(
     settings.random_seed = int(search.rng.integers(2**31 - 1))
     settings.max_time_in_seconds = search.seconds_left
     settings.catch_sigint_signal = False
-    repeatable = search.iterations_left is not None
     if search.iterations_left is not None:
         settings.max_deterministic_time = search.iterations_left * _ITERATION
-        settings.interleave_search = search.threads > 1
+    settings.interleave_search = search.repeatable and search.threads > 1
     for name, value in tuning.items():
         setattr(settings, name, value)
     solver.best_bound_callback = lambda bound: on_bound(math.ceil(bound - 1e-6))
 
-    # A stop that follows a good enough plan comes at no fixed point of the search.
-    with interrupting(solver.stop_search, search.out_of_time if repeatable else search.stopped):
+    with interrupting(solver.stop_search, search.should_interrupt):
         status = solver.solve(model, _Solutions(on_solution))
     search.iterations += math.ceil(solver.deterministic_time / _ITERATION)
     if status == cp_model.MODEL_INVALID:
@@ -59,22 +56,3 @@ def minimise(
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         on_bound(math.ceil(solver.best_objective_bound - 1e-6))
     return bool(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
-
-
-@contextmanager
-def interrupting(interrupt: Callable[[], None], when: Callable[[], bool]) -> Iterator[None]:
-    """Keep calling `interrupt` while `when` holds. Once is not enough: a stop before the start is lost."""
-    finished = threading.Event()
-
-    def watch() -> None:
-        while not finished.wait(0.02):
-            if when():
-                interrupt()
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        watcher.join()

@@ -15,6 +15,7 @@ class SizeLimit:
     default: int
     measure: Callable[[dict[str, Any]], int] | None = None
     """For a size that is not simply the field's length or value."""
+    unit: str = ""
 
     @property
     def maximum(self) -> int:
@@ -26,7 +27,8 @@ class SizeLimit:
     def faults(self, document: dict[str, Any]) -> Iterator[Fault]:
         size = self.measure(document) if self.measure else _size_of(document.get(self.field))
         if size > self.maximum:
-            yield Fault(self.field, f"{quote(size)} is over the limit of {self.maximum} ({self.setting})")
+            amount = f"{quote(size)} {self.unit}".strip()
+            yield Fault(self.field, f"{amount} is over the limit of {self.maximum} ({self.setting})")
 
 
 def _size_of(value: Any) -> float:

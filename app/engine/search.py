@@ -46,9 +46,13 @@ class Search(Generic[S]):
 
     @property
     def iterations_left(self) -> int | None:
-        """Where this is a number the search has to repeat, and must not let the clock steer it."""
         limit = self._rules.max_iterations
         return None if limit is None else max(0, limit - self.iterations)
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether the search has to repeat, and so must not let the clock steer it."""
+        return self._rules.repeatable
 
     def offer(self, schedule: S) -> None:
         self._incumbent.offer(schedule)
@@ -63,8 +67,9 @@ class Search(Generic[S]):
     def stopped(self) -> bool:
         return self._rules.reached(self._incumbent, self.iterations)
 
-    def out_of_time(self) -> bool:
-        return self._rules.out_of_time()
+    def should_interrupt(self) -> bool:
+        """For a library's solver. An interrupt lands at no fixed point, so a repeatable search avoids it."""
+        return self._rules.out_of_time() if self.repeatable else self.stopped()
 
     def slices(self, size: int = 1) -> Iterator[Slice]:
         """Run until stopped. Kernels see no clock, so `size` iterations should take 50 ms at most."""
@@ -76,9 +81,10 @@ class Search(Generic[S]):
             yield Slice(count, progress)
 
     @contextmanager
-    def phase(self, share: float) -> Iterator["Search[S]"]:
-        """A search that may use this share of the budget that is left."""
-        part = Search(self._incumbent, self._rules.share(share, self.iterations), self.rng, self.threads)
+    def phase(self, share: float, iterations: int | None = None) -> Iterator["Search[S]"]:
+        """A search that may use this share of the budget that is left, and at most these iterations."""
+        rules = self._rules.share(share, self.iterations, iterations)
+        part = Search(self._incumbent, rules, self.rng, self.threads)
         yield part
         self.iterations += part.iterations
 
@@ -88,7 +94,7 @@ class Search(Generic[S]):
         left = self.iterations_left
         rules = replace(self._rules, max_iterations=left, signals=(*self._rules.signals, failed))
         shared = [self._incumbent] * len(tasks)
-        incumbents = shared if left is None else self._incumbent.private_copies(len(tasks))
+        incumbents = self._incumbent.private_copies(len(tasks)) if self.repeatable else shared
         rngs = self.rng.spawn(len(tasks))
         searches = [Search(incumbent, rules, rng) for incumbent, rng in zip(incumbents, rngs, strict=True)]
 
@@ -106,11 +112,21 @@ class Search(Generic[S]):
     @property
     def progress(self) -> float:
         """How much of the budget is spent, from 0 to 1."""
-        if self._rules.max_iterations is not None:
-            return min(1.0, self.iterations / max(self._rules.max_iterations, 1))
-        return min(1.0, (time.monotonic() - self._started) / max(self._rules.deadline - self._started, 1e-9))
+        limit = self._rules.max_iterations
+        by_count = 0.0 if limit is None else self.iterations / max(limit, 1)
+        by_clock = (time.monotonic() - self._started) / max(self._rules.deadline - self._started, 1e-9)
+        return min(1.0, by_count if self.repeatable else max(by_count, by_clock))
+
+
+def too_large(search: Search[S], variables: int, most: int) -> bool:
+    """Whether an exact model is past building. If so, the user is told."""
+    if variables > most:
+        search.note(f"The model was not built: it needs {variables:,} variables, and {most:,} is the most.")
+    return variables > most
 
 
 def rehearsal(first: S, iterations: int = 100) -> Search[S]:
     """A short search with no bound to stop it early, for warming kernels up."""
-    return Search(Incumbent(first), StopRules(float("inf"), iterations), np.random.default_rng(0))
+    return Search(
+        Incumbent(first), StopRules(float("inf"), iterations, repeatable=True), np.random.default_rng(0)
+    )

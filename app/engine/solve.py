@@ -61,7 +61,8 @@ def solve(
     # The last plan has to be checked too, and a large one takes longer than the allowed overrun.
     deadline = started + options.time_limit - max(0.0, 1.5 * publisher.check_seconds - 0.2)
     over = threading.Event()
-    rules = StopRules(deadline, options.max_iterations, options.target_gap or 0.0, (cancel or over, over))
+    signals, repeatable = (cancel or over, over), options.max_iterations is not None
+    rules = StopRules(deadline, options.max_iterations, options.target_gap or 0.0, signals, repeatable)
     rng = np.random.default_rng(options.seed)
     search = Search(incumbent, rules, rng, options.threads or default_threads())
 

@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +17,7 @@ class StopRules:
     max_iterations: int | None = None
     target_gap: float = 0.0
     signals: tuple[threading.Event, ...] = ()
+    repeatable: bool = False
 
     def reached(self, incumbent: Incumbent[Any], iterations: int) -> bool:
         return (
@@ -30,10 +33,31 @@ class StopRules:
         objective, bound = incumbent.best.objective, incumbent.lower_bound
         return bool(objective - bound <= incumbent.margin(objective) + self.target_gap * max(bound, 0))
 
-    def share(self, share: float, iterations_done: int) -> "StopRules":
+    def share(self, share: float, iterations_done: int, most: int | None) -> "StopRules":
         """The rules for a phase that may use this share of what is left."""
         if self.max_iterations is not None:
-            # An earlier deadline would let the clock steer a search that has to repeat.
-            return replace(self, max_iterations=max(1, int(share * (self.max_iterations - iterations_done))))
+            part = max(1, int(share * (self.max_iterations - iterations_done)))
+            most = part if most is None else min(most, part)
         now = time.monotonic()
-        return replace(self, deadline=now + share * (self.deadline - now))
+        # An earlier deadline would let the clock steer a search that has to repeat.
+        deadline = self.deadline if self.repeatable else now + share * (self.deadline - now)
+        return replace(self, deadline=deadline, max_iterations=most)
+
+
+@contextmanager
+def interrupting(interrupt: Callable[[], None], when: Callable[[], bool]) -> Iterator[None]:
+    """Keep calling `interrupt` while `when` holds. Once is not enough: a stop before the start is lost."""
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(0.02):
+            if when():
+                interrupt()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        watcher.join()

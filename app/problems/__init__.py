@@ -4,9 +4,10 @@ from typing import Any
 
 from app.engine.faults import Fault, InputError, unknown_choice
 from app.engine.problem import AnyProblem, Instance
+from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.discharge import DISCHARGE
 
-_ALL: list[AnyProblem] = [DISCHARGE]
+_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION]
 
 PROBLEMS = {problem.kind: problem for problem in _ALL}
 

@@ -1,5 +1,6 @@
 """Shorthand for the problems' tests, which speak in users' documents."""
 
+import copy
 from functools import cache
 
 import pytest
@@ -45,3 +46,12 @@ def refusal(document):
     with pytest.raises(InputError) as caught:
         read_instance(document)
     return str(caught.value)
+
+
+def changed(document, path, value):
+    """A copy of the document with one value set."""
+    document = part = copy.deepcopy(document)
+    for step in path[:-1]:
+        part = part[step]
+    part[path[-1]] = value
+    return document

@@ -13,9 +13,11 @@ SOLVERS = [(kind, solver) for kind, problem in PROBLEMS.items() for solver in pr
 # Past the reach of the exact searches, so that the heuristics run.
 MEDIUM = {
     "discharge": {"containers": 30, "trucks": 4},
+    "bay_allocation": {"containers": 40, "bays": 9, "arrival_gap": 40, "fill": 0.3},
 }
 LARGE = {
     "discharge": [{"containers": 100, "trucks": 20}, {"containers": 100, "family": "stowed"}],
+    "bay_allocation": [{"containers": 300, "bays": 20, "stacks": 6, "waterside_objective": "makespan"}],
 }
 
 

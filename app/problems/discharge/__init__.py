@@ -37,7 +37,7 @@ DISCHARGE = Problem(
         "auto": Solver("Our best: exact search, tuned beams and annealing.", rules.better_rule, auto.improve),
         "johnson": Solver("The paper's modified Johnson's rule.", rules.johnson),
         "nearest_setup": Solver("The rule of practice: least set-up next.", rules.nearest_setup),
-        "ga": Solver("The paper's genetic algorithm.", ga.listed_order, ga.improve, ga.GaParameters),
+        "ga": Solver("The paper's genetic algorithm.", ga.listed_order, ga.improve, ga.DischargeGaParameters),
         "milp": Solver("The paper's mixed-integer model, corrected.", rules.better_rule, milp.improve),
     },
     warm_up=_warm_up,

@@ -1,10 +1,8 @@
 """The checker and the refusals."""
 
-import copy
-
 import pytest
 
-from tests.problems.solving import broken_rules, checked, refusal
+from tests.problems.solving import broken_rules, changed, checked, refusal
 
 INSTANCE = {
     "kind": "discharge",
@@ -90,8 +88,4 @@ def test_a_box_may_not_go_before_its_after():
     ],
 )
 def test_bad_input_is_refused_with_field_and_cause(path, value, words):
-    document = part = copy.deepcopy(INSTANCE)
-    for step in path[:-1]:
-        part = part[step]
-    part[path[-1]] = value
-    assert words in refusal(document)
+    assert words in refusal(changed(INSTANCE, path, value))

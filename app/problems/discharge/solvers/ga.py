@@ -16,7 +16,7 @@ from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order, makespan
 
 
-class GaParameters(Document):
+class DischargeGaParameters(Document):
     """The paper gives no values, so these defaults are textbook ones."""
 
     population: Annotated[int, Field(strict=True, ge=2, le=2000), WHOLE] = 100
@@ -30,7 +30,7 @@ def listed_order(quay: Quay) -> CraneOrder:
     return crane_order(quay, np.arange(len(quay.lift)))
 
 
-def improve(quay: Quay, parameters: GaParameters, search: Search[CraneOrder]) -> None:
+def improve(quay: Quay, parameters: DischargeGaParameters, search: Search[CraneOrder]) -> None:
     population = np.array([search.rng.permutation(len(quay.lift)) for _ in range(parameters.population)])
     population[0] = search.best.order
     rates = parameters.crossover_rate, parameters.mutation_rate

@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
-from app.engine.search import Search
+from app.engine.search import Search, too_large
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order
 
@@ -84,11 +84,7 @@ class _Model:
 
 
 def improve(quay: Quay, _: NoParameters, search: Search[CraneOrder]) -> None:
-    size = quay.cycle.size * (len(quay.truck_ready) + 1)
-    if size > _MOST_VARIABLES:
-        search.note(
-            f"The model was not built: it needs {size:,} variables, and {_MOST_VARIABLES:,} is the most."
-        )
+    if too_large(search, quay.cycle.size * (len(quay.truck_ready) + 1), _MOST_VARIABLES):
         return
     milp = _Model(quay, search.best.objective)
     milp.makespan()

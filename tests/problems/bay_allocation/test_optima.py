@@ -1,0 +1,52 @@
+"""Solvers and bounds against brute force."""
+
+import numpy as np
+import pytest
+
+from app.engine.search import rehearsal
+from app.problems import read_instance
+from app.problems.bay_allocation.arrays import to_arrays
+from app.problems.bay_allocation.bounds import bounds, legal_prices, priced
+from app.problems.bay_allocation.solvers.auto import queue_values
+from app.problems.bay_allocation.solvers.auto.closing import close_gap
+from app.problems.bay_allocation.solvers.rules import nearest_bay
+from tests.problems.bay_allocation.truth import brute_force, random_instance
+from tests.problems.solving import generated, solved
+
+EVERY_MODEL = pytest.mark.parametrize("model", ["exact", "piecewise", "quadratic"])
+EVERY_OBJECTIVE = pytest.mark.parametrize("objective", ["agv_waiting", "makespan"])
+
+
+@EVERY_MODEL
+@EVERY_OBJECTIVE
+def test_auto_and_milp_prove_the_optimum(objective, model):
+    for seed in range(60):
+        instance = random_instance(seed, objective, model)
+        optimum = pytest.approx(brute_force(instance), abs=1e-6)
+        for solver in ("auto", "milp"):
+            solution = solved(instance, solver, max_iterations=2000)
+            assert (solution.objective, solution.status) == (optimum, "optimal"), (seed, solver)
+
+
+@EVERY_MODEL
+@EVERY_OBJECTIVE
+@pytest.mark.parametrize("values_kept", [12, 100_000])
+def test_any_prices_give_true_bounds(objective, model, values_kept, monkeypatch):
+    monkeypatch.setattr(queue_values, "_MOST_VALUES", values_kept)
+    for seed in range(100, 140):
+        instance, rng = random_instance(seed, objective, model), np.random.default_rng(seed)
+        block, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000 + 1e-3
+        prices = legal_prices(block, rng.uniform(-1, 3, len(block.arrival)))
+        search, slot_prices = rehearsal(nearest_bay(block), 1000), rng.uniform(0, 20_000, len(block.free))
+        queue = queue_values.make_queue(block, search.best.bays, prices)
+        close_gap(block, queue, slot_prices, search)
+        found = [proof.value for proof in bounds(block)] + [priced(block, prices).bound, search.lower_bound]
+        assert max(*found, queue_values.revalue(block, queue, slot_prices)[0]) <= optimum, seed
+
+
+@pytest.mark.parametrize("runs", [0, 10])
+def test_the_ga_improves_and_is_scored_by_the_instances_model(runs):
+    instance = generated("bay_allocation", containers=12, bays=5, stacks=3, tiers=3)
+    optimum = solved(instance, max_iterations=2000).objective
+    found = solved(instance, "ga", parameters={"simulation_runs": runs}, max_iterations=500)
+    assert optimum <= found.objective <= 1.05 * optimum < found.convergence[0].objective
