@@ -60,11 +60,20 @@ def unknown_choice(field: str, name: object, known: Collection[str]) -> Fault:
     return Fault(field, f"{quote(name)} is not one of {', '.join(known)}{hint}")
 
 
-def repeated_ids(field: str, ids: Iterable[str]) -> Iterator[Fault]:
+def unknown_reference(
+    field: str, noun: str, name: str, known: Collection[str], owner: str | None
+) -> Iterator[Fault]:
+    if name not in known:
+        yield Fault(field, f"unknown {noun} {quote(name)}", owner)
+
+
+def repeated_ids(field: str, ids: Iterable[str], id_field: str = ".id") -> Iterator[Fault]:
     first_place: dict[str, int] = {}
     for place, name in enumerate(ids):
         if first_place.setdefault(name, place) != place:
-            yield Fault(f"{field}[{place}].id", f"repeats the id of {field}[{first_place[name]}]", name)
+            yield Fault(
+                f"{field}[{place}]{id_field}", f"repeats the id of {field}[{first_place[name]}]", name
+            )
 
 
 def matrix_faults(field: str, rows: Sequence[Sequence[float]], size: int, each: str) -> Iterator[Fault]:
@@ -80,8 +89,9 @@ def precedence_faults(after: Mapping[str, Sequence[str]]) -> Iterator[Fault]:
     """Unknown ids and cycles, given each container's `after` in list order."""
     for place, (name, earlier) in enumerate(after.items()):
         for entry, other in enumerate(earlier):
-            if other not in after:
-                yield Fault(f"containers[{place}].after[{entry}]", f"unknown container {quote(other)}", name)
+            yield from unknown_reference(
+                f"containers[{place}].after[{entry}]", "container", other, after, name
+            )
     try:
         TopologicalSorter(after).prepare()
     except CycleError as error:

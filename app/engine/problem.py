@@ -37,11 +37,16 @@ ArraysT = TypeVar("ArraysT")
 @dataclass(frozen=True)
 class Solver(Generic[ArraysT, S]):
     summary: str
-    first: Callable[[ArraysT], S]
-    """A valid schedule, at once. It is all that a simple rule does."""
+    first: Callable[[ArraysT, Any], S]
+    """Given the parameters, a valid schedule at once. It is all that a simple rule does."""
     improve: Callable[[ArraysT, Any, Search[S]], None] | None = None
     """Given the parameters, offers schedules and proofs to the search until that stops."""
     parameters: type[Document] = NoParameters
+
+
+def plain(rule: Callable[[ArraysT], S]) -> Callable[[ArraysT, Any], S]:
+    """A solver's `first`, from a rule that takes no parameters."""
+    return lambda arrays, _: rule(arrays)
 
 
 @dataclass(frozen=True)

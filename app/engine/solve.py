@@ -44,7 +44,7 @@ def solve(
     arrays = problem.to_arrays(instance)
     publisher = Publisher(problem, instance, arrays, options, started)
 
-    incumbent = Incumbent(solver.first(arrays), problem.tolerance)
+    incumbent = Incumbent(solver.first(arrays, parameters), problem.tolerance)
     if start_from is not None:
         incumbent.offer(problem.adopt(instance, arrays, start_from))
         publisher.keep_if_valid(start_from)

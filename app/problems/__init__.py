@@ -6,8 +6,9 @@ from app.engine.faults import Fault, InputError, unknown_choice
 from app.engine.problem import AnyProblem, Instance
 from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.discharge import DISCHARGE
+from app.problems.tandem_dispatch import TANDEM_DISPATCH
 
-_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION]
+_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH]
 
 PROBLEMS = {problem.kind: problem for problem in _ALL}
 

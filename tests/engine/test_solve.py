@@ -8,7 +8,7 @@ import pytest
 
 from app.engine.incumbent import Incumbent, Proof
 from app.engine.options import SolveOptions
-from app.engine.problem import Solver
+from app.engine.problem import Solver, plain
 from app.engine.publisher import SolverError
 from app.engine.solve import search_left_running, solve
 from app.problems.discharge.arrays import CraneOrder
@@ -17,7 +17,7 @@ from tests.problems.solving import generated, solved, warm
 
 
 def solve_with(improve, time_limit=60, **keywords):
-    problem = replace(warm("discharge"), solvers={"auto": Solver("", listed_order, improve)})
+    problem = replace(warm("discharge"), solvers={"auto": Solver("", plain(listed_order), improve)})
     instance = problem.read_instance(generated("discharge", containers=40, family="stowed"))
     return solve(problem, instance, SolveOptions(time_limit=time_limit), **keywords)
 

@@ -1,6 +1,6 @@
 """Bay allocation for inbound containers (Yu, Liang, Teng, Zhang and Cong 2021)."""
 
-from app.engine.problem import Problem, Solver
+from app.engine.problem import Problem, Solver, plain
 from app.engine.search import rehearsal
 from app.problems.bay_allocation import check
 from app.problems.bay_allocation.arrays import to_arrays
@@ -16,7 +16,7 @@ from app.problems.bay_allocation.solvers.rules import nearest_bay
 
 def _warm_up() -> None:
     block = to_arrays(generate(AllocationRecipe()))
-    next(bounds(block))
+    list(bounds(block))
     auto.warm_up(block, rehearsal(nearest_bay(block), 1))
     ga.warm_up(block, rehearsal(nearest_bay(block)))
 
@@ -35,12 +35,14 @@ BAY_ALLOCATION = Problem(
     adopt=adopt,
     bounds=bounds,
     solvers={
-        "auto": Solver("Our best: flows, annealing, and a MILP to close the gap.", nearest_bay, auto.improve),
-        "nearest_bay": Solver("The rule of practice: fill from the water side.", nearest_bay),
-        "ga": Solver(
-            "The paper's genetic algorithm.", ga.spread_evenly, ga.improve, ga.AllocationGaParameters
+        "auto": Solver(
+            "Our best: flows, annealing, and a MILP to close the gap.", plain(nearest_bay), auto.improve
         ),
-        "milp": Solver("The paper's model, with a linear queue.", nearest_bay, milp.improve),
+        "nearest_bay": Solver("The rule of practice: fill from the water side.", plain(nearest_bay)),
+        "ga": Solver(
+            "The paper's genetic algorithm.", plain(ga.spread_evenly), ga.improve, ga.AllocationGaParameters
+        ),
+        "milp": Solver("The paper's model, with a linear queue.", plain(nearest_bay), milp.improve),
     },
     warm_up=_warm_up,
     recipe_type=AllocationRecipe,

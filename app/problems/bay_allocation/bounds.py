@@ -17,6 +17,7 @@ class Priced(NamedTuple):
     bound: float
     bays: Ints
     """The flow's own allocation, which is valid."""
+    prices: Floats
 
 
 def bounds(block: Block) -> Iterator[Proof]:
@@ -33,26 +34,51 @@ def flow_proof(value: float) -> Proof:
     return Proof("flow", value, explanation)
 
 
-def price_rounds(block: Block) -> Iterator[Priced]:
-    """Fictitious play: the queue answers the mean allocation so far, and the flow the mean prices."""
-    rounds = int(np.clip(_MOST_STEPS // (block.bay_cost.size * len(block.arrival)), 4, 60))
-    prices = legal_prices(block, np.full(len(block.arrival), np.inf))
-    service = np.zeros(len(prices))
-    for done in range(rounds):
-        step = priced(block, prices)
+def price_rounds(block: Block, effort: int = 1) -> Iterator[Priced]:
+    """Projected gradient ascent with momentum. A price rises where the box's service overruns its gap."""
+    rounds = effort * int(np.clip(_MOST_STEPS // (block.bay_cost.size * len(block.arrival)), 4, 60))
+    # The queue either never forms or never empties, to begin with.
+    never, always = np.zeros(len(block.arrival)), legal_prices(block, np.full(len(block.arrival), np.inf))
+    prices = ahead = max(never, always, key=lambda prices: priced(block, prices).bound)
+    scale = prices[0] + 20 * block.wait_weight[-1]
+    pace, last, run = scale / (block.service[0] + block.gap.mean() + 1), -np.inf, 0
+    slowest = pace / 1000
+    for _ in range(rounds):
+        step = priced(block, ahead)
         yield step
-        service += (block.service[step.bays] - service) * 2 / (done + 2)
-        backlog = np.cumsum(np.r_[block.first_wait, service - block.gap])
-        delays_next = backlog[1:] > np.minimum(np.minimum.accumulate(backlog[:-1]), 0)
-        prices += (legal_prices(block, np.where(delays_next, np.inf, 0)) - prices) * 2 / (done + 2)
+        pace, run = (pace * 1.1, run + 1) if step.bound >= last else (pace * 0.7, run // 2)
+        if pace < slowest:
+            return
+        last, before = step.bound, prices
+        prices = legal_prices(block, ahead + pace * (block.service[step.bays] - block.gap))
+        ahead = legal_prices(block, prices + run / (run + 3) * (prices - before))
 
 
 def legal_prices(block: Block, wished: Floats) -> Floats:
-    """A box's service can cost at most the next box's wait, plus what that box's own service costs."""
+    """The nearest prices at which no box's service costs more than the next box's wait plus its service."""
     behind = np.cumsum(block.wait_weight[::-1])[::-1] - block.wait_weight
-    excess = np.minimum(np.maximum(wished, 0) - behind, 0)
-    prices: Floats = np.maximum(behind + np.minimum.accumulate(excess[::-1])[::-1], 0)
+    rebates = _nearest_rising(np.minimum(wished - behind, 1e12), -behind)
+    prices: Floats = behind + np.minimum(rebates, 0)
     return prices
+
+
+@kernel
+def _nearest_rising(values: Floats, floors: Floats) -> Floats:
+    """Pool adjacent violators, over floors that rise too."""
+    levels, sums, sizes, pools = np.empty(len(values)), np.empty(len(values)), np.full(len(values), 0), 0
+    for place in range(len(values)):
+        total, size = values[place], 1
+        while pools and levels[pools - 1] > max(total / size, floors[place]):
+            pools -= 1
+            total, size = total + sums[pools], size + sizes[pools]
+        levels[pools], sums[pools], sizes[pools] = max(total / size, floors[place]), total, size
+        pools += 1
+    rising, place = np.empty(len(values)), 0
+    for pool in range(pools):
+        for _ in range(sizes[pool]):
+            rising[place] = levels[pool]
+            place += 1
+    return rising
 
 
 def priced(block: Block, prices: Floats) -> Priced:
@@ -66,7 +92,7 @@ def priced(block: Block, prices: Floats) -> Priced:
     fixed = (
         block.fixed_cost + (block.wait_weight[0] + prices[0]) * block.first_wait - (prices * block.gap).sum()
     )
-    return Priced(float(cost + fixed), bays)
+    return Priced(float(cost + fixed), bays, prices)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.engine.units import Ints, to_seconds
+from app.engine.units import Floats, Ints, to_seconds
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.instance import AllocationInstance
 from app.problems.bay_allocation.plan import AllocationPlan, Placement
@@ -21,6 +21,11 @@ def allocation(block: Block, bays: Ints) -> Allocation:
     return Allocation(
         float(block.fixed_cost + (block.wait_weight * waits(block, bays)).sum() + land_side), bays
     )
+
+
+def ranked_like(block: Block, bays: Ints, wishes: Floats | Ints) -> Allocation:
+    """Use as many slots of each bay as `bays` does, with the boxes ranked from land to water as wished."""
+    return allocation(block, np.sort(bays)[np.argsort(np.argsort(wishes, kind="stable"))])
 
 
 def nearest_with_room(block: Block, wishes: Ints) -> Allocation:

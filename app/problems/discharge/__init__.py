@@ -1,6 +1,6 @@
 """Crane and truck discharge (Cao, Shi and Lee 2010)."""
 
-from app.engine.problem import Problem, Solver
+from app.engine.problem import Problem, Solver, plain
 from app.engine.search import rehearsal
 from app.problems.discharge import check
 from app.problems.discharge.arrays import to_arrays
@@ -34,11 +34,15 @@ DISCHARGE = Problem(
     adopt=adopt,
     bounds=bounds,
     solvers={
-        "auto": Solver("Our best: exact search, tuned beams and annealing.", rules.better_rule, auto.improve),
-        "johnson": Solver("The paper's modified Johnson's rule.", rules.johnson),
-        "nearest_setup": Solver("The rule of practice: least set-up next.", rules.nearest_setup),
-        "ga": Solver("The paper's genetic algorithm.", ga.listed_order, ga.improve, ga.DischargeGaParameters),
-        "milp": Solver("The paper's mixed-integer model, corrected.", rules.better_rule, milp.improve),
+        "auto": Solver(
+            "Our best: exact search, tuned beams and annealing.", plain(rules.better_rule), auto.improve
+        ),
+        "johnson": Solver("The paper's modified Johnson's rule.", plain(rules.johnson)),
+        "nearest_setup": Solver("The rule of practice: least set-up next.", plain(rules.nearest_setup)),
+        "ga": Solver(
+            "The paper's genetic algorithm.", plain(ga.listed_order), ga.improve, ga.DischargeGaParameters
+        ),
+        "milp": Solver("The paper's mixed-integer model, corrected.", plain(rules.better_rule), milp.improve),
     },
     warm_up=_warm_up,
     recipe_type=DischargeRecipe,

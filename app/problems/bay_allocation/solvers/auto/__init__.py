@@ -7,38 +7,44 @@ import numpy as np
 from app.engine.problem import NoParameters
 from app.engine.search import Search
 from app.problems.bay_allocation.arrays import Allocation, Block
-from app.problems.bay_allocation.bounds import price_rounds
+from app.problems.bay_allocation.bounds import flow_proof, price_rounds
 from app.problems.bay_allocation.schedule import allocation
 from app.problems.bay_allocation.solvers import milp
 from app.problems.bay_allocation.solvers.auto.anneal import anneal
 from app.problems.bay_allocation.solvers.auto.closing import close_gap, raise_prices
-from app.problems.bay_allocation.solvers.auto.queue_values import make_queue, revalue, values_at
-from app.problems.bay_allocation.solvers.auto.relaxation import relax
+from app.problems.bay_allocation.solvers.auto.queue_values import make_queue, revalue
+from app.problems.bay_allocation.solvers.auto.relaxation import Duals, duals_of, relax
 
 _SMALL = 5000
+# Long queues make the simplex method take seconds, and the flow's prices come nearly as close.
+_MOST_FOR_SIMPLEX = 600
 
 
 def improve(block: Block, _: NoParameters, search: Search[Allocation]) -> None:
-    for flow in price_rounds(block):
-        search.offer(allocation(block, flow.bays))
-        if search.stopped():
-            return
-    search.in_parallel([partial(_prove, block), *[partial(_reheat, block)] * (search.threads - 1)])
+    flows = price_rounds(block, effort=8)
+    best = next(flows)
+    with search.phase(0.2) as pricing:
+        for flow in flows:
+            search.offer(allocation(block, flow.bays))
+            best = max(best, flow, key=lambda priced: priced.bound)
+            search.prove(flow_proof(best.bound))
+            if pricing.stopped():
+                break
+    prove = partial(_prove, block, duals_of(block, best))
+    search.in_parallel([prove, *[partial(_reheat, block)] * (search.threads - 1)])
 
 
-def _prove(block: Block, search: Search[Allocation]) -> None:
+def _prove(block: Block, duals: Duals, search: Search[Allocation]) -> None:
     with search.phase(0.05, iterations=2 * len(block.arrival)) as opening:
         anneal(block, 0.5, opening)
-    with search.phase(0.4) as linear:
-        duals = relax(block, linear)
-    if duals and not search.stopped():
-        with search.phase(0.05, iterations=2 * len(block.arrival)) as polish:
-            anneal(block, 0.2, polish)
-        queue = make_queue(block, search.best.bays, duals.service_prices)
-        with search.phase(0.3) as pricing:
-            prices = raise_prices(block, queue, duals.slot_prices, pricing)
-        with search.phase(0.9) as exact:
-            close_gap(block, queue, prices, exact)
+    if len(block.arrival) <= _MOST_FOR_SIMPLEX:
+        with search.phase(0.3) as linear:
+            duals = relax(block, linear) or duals
+    queue = make_queue(block, search.best.bays, duals.service_prices)
+    with search.phase(0.4) as pricing:
+        prices = raise_prices(block, queue, duals.slot_prices, pricing)
+    with search.phase(0.9) as exact:
+        close_gap(block, queue, prices, exact)
     if len(block.arrival) * len(block.free) <= _SMALL and not search.stopped():
         # Arrivals between the queue's ticks can leave a last sliver of gap.
         with search.phase(0.9) as exact:
@@ -57,4 +63,3 @@ def warm_up(block: Block, search: Search[Allocation]) -> None:
     anneal(block, 1, search)
     queue = make_queue(block, search.best.bays, np.zeros(len(block.arrival)))
     revalue(block, queue, np.zeros(len(block.free)))
-    values_at(queue, 0, queue.arrival_tick)

@@ -10,10 +10,10 @@ from app.engine.search import Search
 from app.engine.units import Floats, Ints
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.programme import fill_slots
-from app.problems.bay_allocation.schedule import nearest_with_room
-from app.problems.bay_allocation.solvers.auto.queue_values import Queue, revalue, values_at
+from app.problems.bay_allocation.schedule import allocation, nearest_with_room, ranked_like
+from app.problems.bay_allocation.solvers.auto.queue_values import Queue, revalue, values_at, within_capacity
 
-_MOST_ARCS = 150_000
+_MOST_ARCS = 60_000
 _QUEUE = "No plan costs less, given that whole boxes must fit the gaps between the AGVs."
 _MILP = "Branch and bound over every placement that could still win rules out anything cheaper."
 
@@ -32,7 +32,9 @@ def raise_prices(block: Block, queue: Queue, prices: Floats, search: Search[Allo
     """Subgradient ascent with Polyak's step, and some of the last direction kept against zigzag."""
     best, best_prices, direction, pace, stalled = -np.inf, prices, np.zeros(len(prices)), 0.5, 0
     for _ in search.slices():
-        bound, oversold = revalue(block, queue, prices)
+        bound, bays, oversold = revalue(block, queue, prices)
+        search.offer(ranked_like(block, search.best.bays, bays))
+        search.offer(allocation(block, within_capacity(block, queue, prices)))
         stalled += 1
         if bound > best:
             best, best_prices, stalled = bound, prices, 0
@@ -47,7 +49,9 @@ def raise_prices(block: Block, queue: Queue, prices: Floats, search: Search[Allo
 
 
 def close_gap(block: Block, queue: Queue, prices: Floats, search: Search[Allocation]) -> None:
-    bound, _ = revalue(block, queue, prices)
+    if search.stopped():
+        return
+    bound = revalue(block, queue, prices)[0]
     most_arcs, done = 2 * len(block.arrival) + 500, -1.0
     while not search.stopped() and most_arcs < _MOST_ARCS:
         gap = search.best.objective - bound

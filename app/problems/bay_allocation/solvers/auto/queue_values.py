@@ -61,15 +61,25 @@ def make_queue(block: Block, bays: Ints, service_prices: Floats) -> Queue:
     )
 
 
-def revalue(block: Block, queue: Queue, slot_prices: Floats) -> tuple[float, Ints]:
-    """Fill the values for these prices. Returns the bound, and by how many boxes each bay is oversold."""
+def revalue(block: Block, queue: Queue, slot_prices: Floats) -> tuple[float, Ints, Ints]:
+    """Fill the values for these prices. Returns the bound, each box's bay, and each bay's excess of boxes."""
     prices = np.where(block.free > 0, slot_prices, np.inf)
     service_prices = queue.slope - block.wait_weight
     own = (service_prices[:, None] * block.service + prices).min(axis=1) - service_prices * block.gap
     queue.floor[:] = np.cumsum(own[::-1])[::-1]
-    queue_cost, wanted = _recurse(queue, prices)
+    _recurse(queue, prices)
+    queue_cost = float(values_at(queue, 0, np.array([queue.first_tick]))[0])
+    bays = _follow(queue, prices.reshape(-1, 1))
     profits = block.bay_cost - slot_prices[:, None] * np.arange(block.bay_cost.shape[1])
-    return block.fixed_cost + queue_cost + float(profits.min(axis=1).sum()), wanted - profits.argmin(axis=1)
+    oversold = np.bincount(bays, minlength=len(prices)) - profits.argmin(axis=1)
+    return block.fixed_cost + queue_cost + float(profits.min(axis=1).sum()), bays, oversold
+
+
+def within_capacity(block: Block, queue: Queue, slot_prices: Floats) -> Ints:
+    """Follow the values, but charge a slot's real cost where that is above its price."""
+    costs = np.diff(np.nan_to_num(block.bay_cost, posinf=0), append=0)
+    costs[np.arange(costs.shape[1]) >= block.free[:, None]] = np.inf
+    return _follow(queue, np.maximum(costs, slot_prices[:, None]))
 
 
 @hot_step
@@ -101,21 +111,27 @@ def values_at(queue: Queue, box: int, ticks: Ints) -> Floats:
 
 
 @kernel
-def _recurse(queue: Queue, prices: Floats) -> tuple[float, Ints]:
+def _recurse(queue: Queue, prices: Floats) -> None:
     count, width = queue.values.shape
     ahead = np.empty(width + queue.service[0])
     for box in range(count - 1, -1, -1):
         _value_box(queue, prices, box, ahead)
-    wanted, tick = np.full(len(prices), 0), queue.first_tick
-    for box in range(count):
-        tick, best, least = max(tick, queue.arrival_tick[box]), 0, np.inf
+
+
+@kernel
+def _follow(queue: Queue, prices: Floats) -> Ints:
+    """Each box's best bay, where `prices[bay, n]` is the price of the bay's slot n, or of the last given."""
+    bays, added, tick = np.full(len(queue.arrival), 0), np.full(len(prices), 0), queue.first_tick
+    for box in range(len(bays)):
+        tick, least = max(tick, queue.arrival_tick[box]), np.inf
         for bay in range(len(prices)):
-            cost = prices[bay] + _value(queue, box + 1, tick + queue.service[bay])
+            price = prices[bay, min(added[bay], prices.shape[1] - 1)]
+            cost = price + _value(queue, box + 1, tick + queue.service[bay])
             if cost < least:
-                best, least = bay, cost
-        wanted[best] += 1
-        tick += queue.service[best]
-    return _value(queue, 0, queue.first_tick), wanted
+                bays[box], least = bay, cost
+        added[bays[box]] += 1
+        tick += queue.service[bays[box]]
+    return bays
 
 
 @hot_step

@@ -8,9 +8,9 @@ from app.engine.incumbent import Proof
 from app.engine.search import Search
 from app.engine.units import Flags, Floats
 from app.problems.bay_allocation.arrays import Allocation, Block
-from app.problems.bay_allocation.bounds import legal_prices, priced
+from app.problems.bay_allocation.bounds import Priced, legal_prices, priced
 from app.problems.bay_allocation.programme import build
-from app.problems.bay_allocation.schedule import allocation
+from app.problems.bay_allocation.schedule import ranked_like
 
 _ROUNDS = 5
 _EXPLANATION = "No plan costs less, even if a box could be split between bays."
@@ -19,6 +19,16 @@ _EXPLANATION = "No plan costs less, even if a box could be split between bays."
 class Duals(NamedTuple):
     service_prices: Floats
     slot_prices: Floats
+
+
+def duals_of(block: Block, flow: Priced) -> Duals:
+    """Slot prices at which the box between two bays is content with either, and the bays sell enough."""
+    borders = np.cumsum(np.bincount(flow.bays, minlength=len(block.free)))[:-1]
+    ranked = np.pad(np.sort(flow.prices), 1, "edge")
+    slot_prices = np.r_[0, np.cumsum((ranked[borders] + ranked[borders + 1]) / 2 * -np.diff(block.service))]
+    slots = np.arange(block.free.max()) < block.free[:, None]
+    losses = np.diff(np.nan_to_num(block.bay_cost, posinf=0)) - slot_prices[:, None]
+    return Duals(flow.prices, slot_prices + np.sort(losses[slots])[len(block.arrival) - 1])
 
 
 def relax(block: Block, search: Search[Allocation]) -> Duals | None:
@@ -37,9 +47,8 @@ def relax(block: Block, search: Search[Allocation]) -> Duals | None:
         search.prove(Proof("lp", flow.bound, _EXPLANATION))
         if flow.bound > best:
             best, duals = flow.bound, Duals(prices, slot_prices)
-        # Rounding: the flow's count for each bay, with the boxes ranked as the relaxation places them.
         mean_bay = np.bincount(model.boxes, relaxed.values[model.choices] * model.bays)
-        search.offer(allocation(block, np.sort(flow.bays)[np.argsort(np.argsort(mean_bay, kind="stable"))]))
+        search.offer(ranked_like(block, flow.bays, mean_bay))
 
         reduced = np.where(block.free > 0, prices[:, None] * block.service + slot_prices, np.inf)
         missing = reduced.min(axis=1) < np.where(allowed, reduced, np.inf).min(axis=1) - 1e-3

@@ -1,0 +1,63 @@
+"""AGV dispatch under tandem-lift cranes (Xing, Yin, Quadrifoglio and Wang 2012)."""
+
+from app.engine.problem import Problem, Solver, plain
+from app.engine.search import rehearsal
+from app.problems.tandem_dispatch import check
+from app.problems.tandem_dispatch.arrays import to_arrays
+from app.problems.tandem_dispatch.bounds import bounds
+from app.problems.tandem_dispatch.generate import TandemRecipe, generate
+from app.problems.tandem_dispatch.instance import LIMITS, TandemInstance
+from app.problems.tandem_dispatch.metrics import metrics
+from app.problems.tandem_dispatch.plan import TandemPlan
+from app.problems.tandem_dispatch.schedule import adopt, to_plan
+from app.problems.tandem_dispatch.solvers import auto, milp, neighborhood_search, rules
+from app.problems.tandem_dispatch.solvers.auto.anneal import anneal
+from app.problems.tandem_dispatch.solvers.auto.openings import try_openings
+
+
+def _warm_up() -> None:
+    pool = to_arrays(generate(TandemRecipe()))
+    list(bounds(pool))
+    anneal(pool, 1, rehearsal(rules.by_strategy(pool), 1))
+    try_openings(pool, rehearsal(rules.by_strategy(pool), 1))
+    neighborhood_search.warm_up(pool)
+
+
+_FIRST = plain(rules.by_strategy)
+
+TANDEM_DISPATCH = Problem(
+    kind="tandem_dispatch",
+    summary="Send a pool of AGVs to single and tandem lifts, so that the cranes wait little.",
+    instance_type=TandemInstance,
+    plan_type=TandemPlan,
+    limits=LIMITS,
+    violations=check.violations,
+    objective=check.objective,
+    metrics=metrics,
+    to_arrays=to_arrays,
+    to_plan=to_plan,
+    adopt=adopt,
+    bounds=bounds,
+    solvers={
+        "auto": Solver("Our best: annealing on lift times and AGV chains, and CP-SAT.", _FIRST, auto.improve),
+        "nearest_vehicle": Solver(
+            "The rule of practice: the first AGVs to arrive.", plain(rules.nearest_vehicle)
+        ),
+        "dispatch_rule": Solver(
+            "The paper's two-phase rule.",
+            rules.first_strategy,
+            rules.other_strategies,
+            rules.DispatchRuleParameters,
+        ),
+        "neighborhood_search": Solver(
+            "The paper's exchanges within and between columns.",
+            _FIRST,
+            neighborhood_search.improve,
+            neighborhood_search.NeighborhoodSearchParameters,
+        ),
+        "milp": Solver("The paper's mixed-integer model, corrected.", _FIRST, milp.improve),
+    },
+    warm_up=_warm_up,
+    recipe_type=TandemRecipe,
+    generate=generate,
+)

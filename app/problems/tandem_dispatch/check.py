@@ -1,0 +1,117 @@
+"""The rules of tandem dispatch, in plain Python and apart from the solvers."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from app.engine.checking import each_container_once, unknown_ids, violation
+from app.engine.faults import quote
+from app.engine.results import Violation
+from app.engine.units import show, to_ms
+from app.problems.tandem_dispatch.instance import Lift, TandemCrane, TandemInstance
+from app.problems.tandem_dispatch.plan import TandemPlan, Trip
+
+
+class Leg(NamedTuple):
+    """A trip with the empty drive before it, in milliseconds."""
+
+    container: str
+    agv: str
+    agv_free: int
+    empty: int
+    pickup: int
+    laden: int
+    dropoff: int
+
+
+def violations(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation]:
+    unreadable = [
+        *each_container_once(
+            {box.id: box for *_, box in instance.lifted()}, (t.container for t in plan.trips)
+        ),
+        *unknown_ids("agv", {agv.id for agv in instance.agvs}, (trip.agv for trip in plan.trips)),
+    ]
+    yield from unreadable
+    if not unreadable:
+        yield from _driving(instance, plan)
+        trips = {trip.container: trip for trip in plan.trips}
+        for crane in instance.cranes:
+            yield from _lifting(crane, trips)
+
+
+def objective(instance: TandemInstance, plan: TandemPlan) -> int:
+    starts = lift_starts(instance, plan)
+    if instance.objective == "makespan":
+        return max(max(times, default=0) for times in starts) + to_ms(instance.handling_time)
+    return sum(map(idle_time, instance.cranes, starts))
+
+
+def lift_starts(instance: TandemInstance, plan: TandemPlan) -> list[list[int]]:
+    trips = {trip.container: trip for trip in plan.trips}
+    return [
+        [_at_quay(lift, trips[lift.containers[0].id]) for lift in crane.lifts] for crane in instance.cranes
+    ]
+
+
+def idle_time(crane: TandemCrane, starts: list[int]) -> int:
+    ready = [to_ms(crane.ready), *(start + to_ms(crane.cycle_time) for start in starts)]
+    return sum(starts) - sum(ready[:-1])
+
+
+def legs(instance: TandemInstance, plan: TandemPlan) -> Iterator[Leg]:
+    place = {name: number for number, name in enumerate(instance.locations)}
+    ends = {
+        box.id: (crane.location, box.block) if lift.operation == "discharge" else (box.block, crane.location)
+        for crane, lift, box in instance.lifted()
+    }
+    free = {agv.id: (agv.location, to_ms(agv.ready)) for agv in instance.agvs}
+
+    def travel(origin: str, destination: str) -> int:
+        return to_ms(instance.travel_times[place[origin]][place[destination]])
+
+    for trip in sorted(plan.trips, key=lambda trip: trip.pickup):
+        (location, since), (origin, destination) = free[trip.agv], ends[trip.container]
+        pickup, dropoff = to_ms(trip.pickup), to_ms(trip.dropoff)
+        yield Leg(
+            trip.container,
+            trip.agv,
+            since,
+            travel(location, origin),
+            pickup,
+            travel(origin, destination),
+            dropoff,
+        )
+        free[trip.agv] = destination, dropoff + to_ms(instance.handling_time)
+
+
+def _at_quay(lift: Lift, trip: Trip) -> int:
+    return to_ms(trip.pickup if lift.operation == "discharge" else trip.dropoff)
+
+
+def _driving(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation]:
+    handling = to_ms(instance.handling_time)
+    for leg in legs(instance, plan):
+        for rule, verb, start, earliest in (
+            ("agv_not_there", "picks up", leg.pickup, leg.agv_free + leg.empty),
+            ("trip_too_short", "drops off", leg.dropoff, leg.pickup + handling + leg.laden),
+        ):
+            if start < earliest:
+                message = f"{quote(leg.agv)} {verb} {quote(leg.container)} at {show(start)}"
+                message += f", but cannot be there before {show(earliest)}"
+                yield violation(rule, message, [leg.container, leg.agv], start, earliest)
+
+
+def _lifting(crane: TandemCrane, trips: dict[str, Trip]) -> Iterator[Violation]:
+    ready = to_ms(crane.ready)
+    for lift in crane.lifts:
+        names = [box.id for box in lift.containers]
+        starts = [_at_quay(lift, trips[name]) for name in names]
+        if len(names) == 2 and trips[names[0]].agv == trips[names[1]].agv:
+            message = f"{quote(names[0])} and {quote(names[1])} are one tandem lift, and need two AGVs"
+            yield violation("tandem_one_agv", message, [*names, trips[names[0]].agv])
+        if starts[0] != starts[-1]:
+            message = f"{quote(names[0])} and {quote(names[1])} are one tandem lift, and must start together"
+            yield violation("tandem_apart", message, [*names, crane.id], *starts)
+        if min(starts) < ready:
+            message = f"{quote(crane.id)} lifts {quote(names[0])} at {show(min(starts))}; it is ready at {show(ready)}"
+            yield violation("crane_not_ready", message, [*names, crane.id], min(starts), ready)
+        ready = max(starts) + to_ms(crane.cycle_time)

@@ -1,0 +1,115 @@
+"""Quay cranes with their lifts in working order, and the pool of AGVs that serves them."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from app.engine.faults import Fault, matrix_faults, quote, repeated_ids, unknown_reference
+from app.engine.fields import Document, Id, Seconds
+from app.engine.limits import SizeLimit
+from app.engine.problem import Instance
+from app.engine.units import to_ms
+
+TandemObjective = Literal["crane_idle", "makespan"]
+
+
+def _containers(document: dict[str, Any]) -> int:
+    def listed(part: Any, field: str) -> list[Any]:
+        return part[field] if isinstance(part, dict) and isinstance(part.get(field), list) else []
+
+    lifts = [lift for crane in listed(document, "cranes") for lift in listed(crane, "lifts")]
+    return sum(max(1, len(listed(lift, "containers"))) for lift in lifts)
+
+
+LIMITS = (
+    SizeLimit("cranes", "QUAYPLAN_MAX_TANDEM_CRANES", 200),
+    SizeLimit("cranes", "QUAYPLAN_MAX_TANDEM_CONTAINERS", 50_000, _containers, "containers"),
+    SizeLimit("agvs", "QUAYPLAN_MAX_TANDEM_AGVS", 1000),
+    SizeLimit("locations", "QUAYPLAN_MAX_TANDEM_LOCATIONS", 2000),
+)
+
+
+class PooledAgv(Document):
+    id: Id
+    location: Id
+    ready: Seconds = 0
+
+
+class LiftedContainer(Document):
+    id: Id
+    block: Id
+    """The location of its place in the yard."""
+
+
+class Lift(Document):
+    operation: Literal["discharge", "load"]
+    containers: list[LiftedContainer] = Field(min_length=1, max_length=2)
+    """One for a single lift, two for a tandem lift."""
+
+
+class TandemCrane(Document):
+    id: Id
+    location: Id
+    cycle_time: Seconds
+    """The least time from one lift's start to the next."""
+    ready: Seconds = 0
+    lifts: list[Lift]
+    """In working order."""
+
+
+class TandemInstance(Instance):
+    kind: Literal["tandem_dispatch"]
+    locations: list[Id] = Field(min_length=1)
+    travel_times: list[Annotated[list[Seconds], Field(fail_fast=True)]] = Field(fail_fast=True)
+    """[from][to], in the order of `locations`, empty or laden."""
+    handling_time: Seconds
+    """Of one container on or off an AGV, at the quay or in the yard."""
+    agvs: list[PooledAgv] = Field(min_length=1)
+    cranes: list[TandemCrane] = Field(min_length=1)
+    objective: TandemObjective = "crane_idle"
+
+    def lifted(self) -> Iterator[tuple[TandemCrane, Lift, LiftedContainer]]:
+        return (
+            (crane, lift, box) for crane in self.cranes for lift in crane.lifts for box in lift.containers
+        )
+
+    def faults(self) -> Iterator[Fault]:
+        yield from repeated_ids("locations", self.locations, "")
+        yield from repeated_ids("agvs", (agv.id for agv in self.agvs))
+        yield from repeated_ids("cranes", (crane.id for crane in self.cranes))
+        yield from matrix_faults("travel_times", self.travel_times, len(self.locations), "location")
+        for place, row in enumerate(self.travel_times):
+            if place < len(row) and to_ms(row[place]):
+                yield Fault(
+                    f"travel_times[{place}][{place}]", f"the diagonal must be 0, not {quote(row[place])}"
+                )
+        if to_ms(self.handling_time) == 0:
+            yield Fault("handling_time", "must be at least 0.001")
+        if not any(crane.lifts for crane in self.cranes):
+            yield Fault("cranes", "no crane has a lift")
+        known = set(self.locations)
+        for place, agv in enumerate(self.agvs):
+            yield from unknown_reference(f"agvs[{place}].location", "location", agv.location, known, agv.id)
+        first_seen: dict[str, str] = {}
+        for place, crane in enumerate(self.cranes):
+            yield from self._crane_faults(f"cranes[{place}]", crane, known, first_seen)
+
+    def _crane_faults(
+        self, at: str, crane: TandemCrane, known: set[str], first_seen: dict[str, str]
+    ) -> Iterator[Fault]:
+        yield from unknown_reference(f"{at}.location", "location", crane.location, known, crane.id)
+        if to_ms(crane.cycle_time) < to_ms(self.handling_time):
+            yield Fault(
+                f"{at}.cycle_time", f"must be at least the handling_time, {self.handling_time:g}", crane.id
+            )
+        for turn, lift in enumerate(crane.lifts):
+            if len(lift.containers) > len(self.agvs):
+                yield Fault(
+                    f"{at}.lifts[{turn}]", "a tandem lift needs two AGVs, and the fleet has one", crane.id
+                )
+            for side, box in enumerate(lift.containers):
+                field = f"{at}.lifts[{turn}].containers[{side}]"
+                yield from unknown_reference(f"{field}.block", "location", box.block, known, box.id)
+                if first_seen.setdefault(box.id, field) != field:
+                    yield Fault(f"{field}.id", f"repeats the id of {first_seen[box.id]}", box.id)

@@ -1,0 +1,44 @@
+"""Where the time of a valid plan goes."""
+
+from collections import Counter
+
+from app.engine.checking import machine_use
+from app.engine.results import Metrics
+from app.engine.units import to_ms, to_seconds
+from app.problems.tandem_dispatch.check import idle_time, legs, lift_starts
+from app.problems.tandem_dispatch.instance import TandemInstance
+from app.problems.tandem_dispatch.plan import TandemPlan
+
+
+def metrics(instance: TandemInstance, plan: TandemPlan) -> Metrics:
+    handling, end = to_ms(instance.handling_time), 0
+    times = {agv.id: Counter(laden=0, empty=0, waiting=0) for agv in instance.agvs}
+    for leg in legs(instance, plan):
+        laden, done = leg.laden + 2 * handling, leg.dropoff + handling
+        times[leg.agv].update(laden=laden, empty=leg.empty, waiting=done - leg.agv_free - laden - leg.empty)
+        end = max(end, done)
+
+    machines, cranes, starts_of = [], [], lift_starts(instance, plan)
+    for crane, starts in zip(instance.cranes, starts_of, strict=True):
+        idle, finish = idle_time(crane, starts), starts[-1] + handling if starts else None
+        span = finish - to_ms(crane.ready) if finish else 0
+        boxes = sum(len(lift.containers) for lift in crane.lifts)
+        machines.append(machine_use(crane.id, "quay_crane", span - idle, idle, end))
+        cranes.append(
+            {
+                "id": crane.id,
+                "idle_time": to_seconds(idle),
+                "finish": finish and to_seconds(finish),
+                "moves_per_hour": round(boxes * 3600 / to_seconds(span), 2) if span else None,
+            }
+        )
+    machines += [
+        machine_use(agv, "agv", t["laden"] + t["empty"], t["waiting"], end) for agv, t in times.items()
+    ]
+    return Metrics(
+        machines=machines,
+        crane_idle=to_seconds(sum(map(idle_time, instance.cranes, starts_of))),
+        makespan=max(crane["finish"] or 0 for crane in cranes),
+        cranes=cranes,
+        agvs=[{"id": agv, **{part: to_seconds(ms) for part, ms in t.items()}} for agv, t in times.items()],
+    )
