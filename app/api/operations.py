@@ -80,7 +80,8 @@ def example_plans(_: Database) -> dict[str, Any]:
     for problem in map(_warmed, PROBLEMS):
         instance = problem.read_instance(problem.example(), limited=False)
         arrays = problem.to_arrays(instance)
-        plan = problem.to_plan(instance, arrays, problem.solvers["auto"].first(arrays))
+        first = problem.solvers["auto"].first(arrays, problem.read_parameters("auto", {}))
+        plan = problem.to_plan(instance, arrays, first)
         plans[problem.kind] = plan.model_dump(mode="json", exclude_none=True)
     return plans
 

@@ -34,6 +34,11 @@ def hot_step(function: F) -> F:
     return _compiled(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
 
 
+def long_step(function: F) -> F:
+    """A hot step that is too long to paste into each caller."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False)
+
+
 def view(function: F) -> F:
     """A one-line step that returns part of an array. It is pasted in, so hot steps can call it too."""
     return _compiled(function, inline="always")
@@ -44,7 +49,13 @@ def _compiled(function: F, **options: bool | str) -> F:
     room = "/".join(parts[1:3] if parts[1] == "problems" else parts[1:2])
     # numba reads this when it decorates, so each problem can have a folder of its own.
     numba.config.CACHE_DIR = str(_cache_folder(room))
-    return cast(F, numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options))
+    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    # Left alone, numba compiles a callee again for each constant that it is called with.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: template(
+        tuple(map(numba.types.unliteral, args)), keywords
+    )
+    return cast(F, compiled)
 
 
 @cache

@@ -4,11 +4,12 @@ from typing import Any
 
 from app.engine.faults import Fault, InputError, unknown_choice
 from app.engine.problem import AnyProblem, Instance
+from app.problems.agv_routing import AGV_ROUTING
 from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.discharge import DISCHARGE
 from app.problems.tandem_dispatch import TANDEM_DISPATCH
 
-_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH]
+_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH, AGV_ROUTING]
 
 PROBLEMS = {problem.kind: problem for problem in _ALL}
 

@@ -15,8 +15,10 @@ MEDIUM = {
     "discharge": {"containers": 30, "trucks": 4},
     "bay_allocation": {"containers": 40, "bays": 9, "arrival_gap": 40, "fill": 0.3},
     "tandem_dispatch": {"containers": 50, "agvs": 7, "cranes": 3, "single_share": 0.3},
+    "agv_routing": {"containers": 44, "agvs": 5, "cranes": 3, "family": "scattered"},
 }
 LARGE = {
+    "agv_routing": [{"containers": 200, "agvs": 1, "cranes": 1}],
     "tandem_dispatch": [{"containers": 100, "agvs": 2, "cranes": 1, "blocks": 1, "objective": "makespan"}],
     "discharge": [{"containers": 100, "trucks": 20}, {"containers": 100, "family": "stowed"}],
     "bay_allocation": [{"containers": 300, "bays": 20, "stacks": 6, "waterside_objective": "makespan"}],

@@ -58,7 +58,7 @@ def to_arrays(instance: TandemInstance) -> Pool:
             for crane, lift, box in instance.lifted()
         ]
     ).T
-    origin, destination = np.where(loading, yard, quay), np.where(loading, quay, yard)
+    origin, destination = np.where(loading, [yard, quay], [quay, yard])
     carrying = handling + travel[origin, destination]
     agv_ready = to_ms_array([agv.ready for agv in instance.agvs])
     return Pool(

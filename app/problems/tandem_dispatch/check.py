@@ -112,6 +112,7 @@ def _lifting(crane: TandemCrane, trips: dict[str, Trip]) -> Iterator[Violation]:
             message = f"{quote(names[0])} and {quote(names[1])} are one tandem lift, and must start together"
             yield violation("tandem_apart", message, [*names, crane.id], *starts)
         if min(starts) < ready:
-            message = f"{quote(crane.id)} lifts {quote(names[0])} at {show(min(starts))}; it is ready at {show(ready)}"
+            message = f"{quote(crane.id)} lifts {quote(names[0])} at {show(min(starts))}; "
+            message += f"it is ready at {show(ready)}"
             yield violation("crane_not_ready", message, [*names, crane.id], min(starts), ready)
         ready = max(starts) + to_ms(crane.cycle_time)

@@ -38,7 +38,7 @@ def metrics(instance: TandemInstance, plan: TandemPlan) -> Metrics:
     return Metrics(
         machines=machines,
         crane_idle=to_seconds(sum(map(idle_time, instance.cranes, starts_of))),
-        makespan=max(crane["finish"] or 0 for crane in cranes),
+        makespan=to_seconds(max(max(starts, default=0) for starts in starts_of) + handling),
         cranes=cranes,
         agvs=[{"id": agv, **{part: to_seconds(ms) for part, ms in t.items()}} for agv, t in times.items()],
     )

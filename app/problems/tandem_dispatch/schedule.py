@@ -11,7 +11,7 @@ from app.problems.tandem_dispatch.plan import TandemPlan, Trip
 
 
 def dispatch(pool: Pool, wished_starts: Ints, wished_agvs: Ints) -> Dispatch:
-    """Serve the lifts in order of their wished starts. One whose AGVs are not known gets the first to arrive."""
+    """Serve the lifts in order of their wished starts. One with no known AGVs gets the first to arrive."""
     cranes_in_turn = pool.crane_of[np.argsort(wished_starts, kind="stable")]
     return Dispatch(*_serve_in_turn(pool, cranes_in_turn, wished_agvs))
 

@@ -1,16 +1,16 @@
 """Closed-form bounds: when each crane can start, and how much work the fleet has."""
 
 import numpy as np
-from ortools.graph.python import min_cost_flow
 
 from app.engine.incumbent import Proof
+from app.engine.pairing import cheapest_pairing
 from app.engine.units import Ints, round_up
 from app.problems.tandem_dispatch.arrays import Pool
 from app.problems.tandem_dispatch.bounds.cuts import Spans
 
 
 def least_delays(pool: Pool) -> Ints:
-    """Each crane's idle time before its first lift: an AGV must drive there, or serve some other box first."""
+    """Each crane's idle time before its first lift: an AGV must drive there, perhaps with another box."""
     delays = np.zeros(len(pool.cycle), np.int64)
     # A trip can be a short cut where the matrix breaks the triangle inequality, but takes two handlings.
     after_a_trip = (
@@ -64,14 +64,7 @@ def _time_for(work: int, ready: Ints) -> int:
 
 def _laden_and_empty(pool: Pool) -> int:
     """Each pickup needs an AGV from a drop-off or a start. The cheapest such pairing is a flow."""
-    size = len(pool.travel)
     sources, supply = np.unique(np.r_[pool.destination, pool.agv_location], return_counts=True)
     sinks, demand = np.unique(pool.origin, return_counts=True)
-    tails, heads = np.repeat(sources, len(sinks)), np.tile(sinks, len(sources))
-    flow = min_cost_flow.SimpleMinCostFlow()
-    flow.add_arcs_with_capacity_and_unit_cost(
-        tails, size + heads, np.full(len(tails), len(pool.origin)), pool.travel[tails, heads] // pool.grain
-    )
-    flow.set_nodes_supplies(np.r_[sources, size + sinks], np.r_[supply, -demand])
-    solved = len(tails) <= 400_000 and flow.solve_max_flow_with_min_cost() == flow.OPTIMAL
-    return int((pool.lead + pool.trail).sum() + (flow.optimal_cost() * pool.grain if solved else 0))
+    empty = cheapest_pairing(supply, demand, pool.travel[sources][:, sinks] // pool.grain)
+    return int((pool.lead + pool.trail).sum()) + empty * pool.grain

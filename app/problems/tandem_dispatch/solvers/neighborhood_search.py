@@ -75,7 +75,7 @@ class _Rounds:
         return current
 
     def _exchanges(self, current: Candidate, column: int, other_column: int) -> list[tuple[int, int, int]]:
-        """The objective and the two cells of each exchange that is neither taboo nor a deadlock, best first."""
+        """The objective and cells of each exchange that is neither taboo nor a deadlock, best first."""
         (rows, width), cells, found = current.matrix.shape, current.matrix.ravel(), []
         for row in range(rows):
             if self.search.stopped():
@@ -97,7 +97,7 @@ class _Rounds:
         if objective < self.search.best.objective:
             self.search.offer(Dispatch(*_timed(self.pool, matrix)))
         return Candidate(
-            objective, matrix, (frozenset(boxes), *current.taboo)[: self.parameters.taboo_length]
+            objective, matrix, (frozenset(map(int, boxes)), *current.taboo)[: self.parameters.taboo_length]
         )
 
 

@@ -28,7 +28,7 @@ class _Model(StartsModel):
                 lift = pool.lift_of[node]
                 if pool.crane_of[lift] == pool.crane_of[later] and lift >= later:
                     continue
-                since = self.first[lift]
+                since = int(self.first[lift])
             if since + lag <= self.last[later]:
                 link = self.links[node, box] = self.model.new_bool_var("")
                 self.model.add(self.start_of(box) >= self.start_of(node) + int(lag)).only_enforce_if(link)

@@ -1,0 +1,60 @@
+"""Cranes, AGVs and yard cranes with conflict-free routes (Yang, Zhong, Dessouky and Postolache 2018)."""
+
+from app.engine.problem import Problem, Solver, plain
+from app.engine.search import rehearsal
+from app.problems.agv_routing import check
+from app.problems.agv_routing.arrays import to_arrays
+from app.problems.agv_routing.bounds import bounds
+from app.problems.agv_routing.builder.draft import new_draft
+from app.problems.agv_routing.generate import RoutingRecipe, generate
+from app.problems.agv_routing.instance import LIMITS, RoutingInstance
+from app.problems.agv_routing.metrics import metrics
+from app.problems.agv_routing.plan import RoutingPlan
+from app.problems.agv_routing.schedule import adopt, to_plan
+from app.problems.agv_routing.solvers import auto, bilevel_ga, rolling_horizon
+from app.problems.agv_routing.solvers.auto.anneal import anneal
+from app.problems.agv_routing.solvers.rules import greedy
+
+
+def _warm_up() -> None:
+    terminal = to_arrays(generate(RoutingRecipe()))
+    first = greedy(terminal)
+    anneal(terminal, new_draft(terminal), 1, 1, rehearsal(first, 1))
+    bilevel_ga.improve(
+        terminal, bilevel_ga.BilevelGaParameters(population=2, generations=1), rehearsal(first)
+    )
+
+
+AGV_ROUTING = Problem(
+    kind="agv_routing",
+    summary="Schedule quay cranes, AGVs and yard cranes together, with routes that never conflict.",
+    instance_type=RoutingInstance,
+    plan_type=RoutingPlan,
+    limits=LIMITS,
+    violations=check.violations,
+    objective=check.objective,
+    metrics=metrics,
+    to_arrays=to_arrays,
+    to_plan=to_plan,
+    adopt=adopt,
+    bounds=bounds,
+    solvers={
+        "auto": Solver("Our best: a tuned dispatcher, annealing and CP-SAT.", plain(greedy), auto.improve),
+        "greedy": Solver("A fast dispatcher.", plain(greedy)),
+        "bilevel_ga": Solver(
+            "The paper's bi-level genetic algorithm.",
+            plain(bilevel_ga.listed_order),
+            bilevel_ga.improve,
+            bilevel_ga.BilevelGaParameters,
+        ),
+        "rolling_horizon": Solver(
+            "CP-SAT on a moving window, then routed.",
+            plain(bilevel_ga.listed_order),
+            rolling_horizon.improve,
+            rolling_horizon.RollingHorizonParameters,
+        ),
+    },
+    warm_up=_warm_up,
+    recipe_type=RoutingRecipe,
+    generate=generate,
+)

@@ -1,0 +1,102 @@
+"""The reservation table: for each node, lane, machine and buffer, a linked list of bookings in time order.
+
+All lists share one stack of rows, so undoing is popping. Row r is the head and tail of resource r's ring.
+Work is placed roughly in time order, so every search starts at the latest booking and goes back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.jit import hot_step
+from app.engine.units import Ints
+from app.problems.agv_routing.roads import FAR
+
+START, END, OWNER, EARLIER, LATER = range(5)
+# A machine's older gaps are given up, so that a search takes constant time.
+_LOOK_BACK = 12
+
+
+class Calendar(NamedTuple):
+    rows: Ints
+    size: Ints
+
+
+def new_calendar(resources: int, bookings: int) -> Calendar:
+    # Rows that are never used cost no memory.
+    rows = np.empty((resources + bookings, 5), np.int64)
+    rows[:resources, :EARLIER] = FAR, -FAR, -1
+    rows[:resources, EARLIER:] = np.arange(resources)[:, None]
+    return Calendar(rows, np.array([resources]))
+
+
+@hot_step
+def book(calendar: Calendar, resource: int, start: int, end: int, owner: int) -> None:
+    rows, row = calendar.rows, calendar.size[0]
+    earlier = rows[resource, EARLIER]
+    while earlier != resource and (rows[earlier, START], rows[earlier, END]) > (start, end):
+        earlier = rows[earlier, EARLIER]
+    later = rows[earlier, LATER]
+    rows[row, START], rows[row, END], rows[row, OWNER] = start, end, owner
+    rows[row, EARLIER], rows[row, LATER] = earlier, later
+    rows[earlier, LATER] = rows[later, EARLIER] = row
+    calendar.size[0] = row + 1
+
+
+@hot_step
+def cancel_down_to(calendar: Calendar, size: int) -> None:
+    rows = calendar.rows
+    for row in range(calendar.size[0] - 1, size - 1, -1):
+        rows[rows[row, EARLIER], LATER], rows[rows[row, LATER], EARLIER] = (
+            rows[row, LATER],
+            rows[row, EARLIER],
+        )
+    calendar.size[0] = size
+
+
+@hot_step
+def last_end(rows: Ints, resource: int) -> int:
+    return int(max(0, rows[rows[resource, EARLIER], END]))
+
+
+@hot_step
+def first_ending_after(rows: Ints, resource: int, time: int) -> int:
+    row = resource
+    while rows[rows[row, EARLIER], END] > time:
+        row = rows[row, EARLIER]
+    return row
+
+
+@hot_step
+def machine_slot(rows: Ints, machine: int, time: int, length: int) -> int:
+    """The first start, from `time` on, of a gap of this length."""
+    if length == 0:
+        return time
+    row = machine
+    for _ in range(_LOOK_BACK):
+        if rows[rows[row, EARLIER], END] <= time:
+            break
+        row = rows[row, EARLIER]
+    time = max(time, rows[rows[row, EARLIER], END])
+    while rows[row, START] < time + length:
+        time, row = rows[row, END], rows[row, LATER]
+    return time
+
+
+@hot_step
+def book_stay(calendar: Calendar, buffer: int, capacity: int, start: int, end: int) -> None:
+    """A buffer's bookings are instants, whose owner is the change in its stock."""
+    if capacity and start < end:
+        book(calendar, buffer, start, start, 1)
+        book(calendar, buffer, end, end, -1)
+
+
+@hot_step
+def full_until(rows: Ints, buffer: int, capacity: int, start: int, end: int) -> int:
+    """When, up to `end`, the buffer last stops being full; `start` if it has room all along."""
+    row, stock = rows[buffer, EARLIER], 0
+    while capacity and start < end and rows[row, END] > start:
+        time, stock, row = rows[row, END], stock - rows[row, OWNER], rows[row, EARLIER]
+        if stock >= capacity and rows[row, END] < min(time, end):
+            return min(time, end)
+    return start

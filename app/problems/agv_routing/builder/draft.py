@@ -1,0 +1,84 @@
+"""A plan in the making. Boxes are placed whole, one at a time, and can be taken back in reverse order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.units import Floats, Ints
+from app.problems.agv_routing.arrays import BLOCK, CRANE, FRONT, LOADING, TROLLEY, Routing, Terminal
+from app.problems.agv_routing.builder.calendar import Calendar, new_calendar
+from app.problems.agv_routing.builder.machines import RESOURCES_EACH, earliest_starts, resources
+from app.problems.agv_routing.builder.router import Router, new_router
+
+# The columns of the journal: a turn's box, and what things were before it.
+BOX, AGV_NODE, AGV_FREE, BOOKINGS, HOPS, MAKESPAN = range(6)
+NO_PRIORITIES = np.zeros((0, 0))
+
+
+class Draft(NamedTuple):
+    calendar: Calendar
+    router: Router
+    first_machine: int
+    resources: Ints
+    placed: Ints
+    journal: Ints
+    starts: Ints
+    not_before: Ints
+    agvs: Ints
+    agv_node: Ints
+    agv_free: Ints
+
+    blockers: Ints
+    """For each box, how many of its `after` are not placed."""
+    waiting: Ints
+    """The boxes that may go next, in one run for each queue: a crane's discharges, or its loads."""
+    queue_start: Ints
+    queue_end: Ints
+    place_in_queue: Ints
+    queue_work: Ints
+    """The main trolley's work that is left."""
+    block_work: Ints
+    """The front crane's."""
+    projected: Ints
+
+
+def new_draft(terminal: Terminal, priorities: Floats = NO_PRIORITIES, *, heeds_traffic: bool = True) -> Draft:
+    roads, boxes, count = terminal.roads, terminal.boxes, len(terminal.boxes)
+    first_machine = len(roads.off_lane) + len(roads.arcs)
+    calendar = new_calendar(
+        first_machine + RESOURCES_EACH * (terminal.cranes + terminal.blocks),
+        count * (8 + 6 * roads.most_hops),
+    )
+    journal = np.zeros((count + 1, 6), np.int64)
+    journal[0, BOOKINGS] = calendar.size[0]
+    blockers, queue = np.diff(terminal.after.earlier_start), 2 * boxes[:, CRANE] + boxes[:, LOADING]
+    waiting = np.lexsort((blockers > 0, queue))
+    queue_start = np.searchsorted(queue[waiting], np.arange(2 * terminal.cranes))
+    return Draft(
+        calendar=calendar,
+        router=new_router(roads, calendar, 2 * count, priorities, heeds_traffic),
+        first_machine=first_machine,
+        resources=resources(terminal, first_machine),
+        placed=np.zeros(1, np.int64),
+        journal=journal,
+        starts=np.zeros((count, 5), np.int64),
+        not_before=earliest_starts(terminal),
+        agvs=np.zeros(count, np.int64),
+        agv_node=terminal.agv_node.copy(),
+        agv_free=terminal.agv_ready.copy(),
+        blockers=blockers,
+        waiting=waiting,
+        queue_start=queue_start,
+        queue_end=queue_start + np.bincount(queue[blockers == 0], minlength=len(queue_start)),
+        place_in_queue=np.argsort(waiting),
+        queue_work=np.bincount(queue, boxes[:, TROLLEY], len(queue_start)).astype(np.int64),
+        block_work=np.bincount(boxes[:, BLOCK], boxes[:, FRONT], terminal.blocks).astype(np.int64),
+        projected=np.zeros(terminal.cranes + terminal.blocks, np.int64),
+    )
+
+
+def finished(draft: Draft) -> Routing:
+    """A copy of a draft that has all its boxes."""
+    hops = draft.router.hops[: draft.router.hop_count[0]]
+    order, makespan = draft.journal[:-1, BOX], int(draft.journal[-1, MAKESPAN])
+    return Routing(makespan, order.copy(), draft.agvs.copy(), draft.starts.copy(), hops.copy())

@@ -1,0 +1,78 @@
+"""A plan's moves as spans of time, in milliseconds."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from app.engine.units import to_ms
+from app.problems.agv_routing.instance import QuayCrane, RoutedContainer, RoutingInstance, YardBlock
+from app.problems.agv_routing.plan import RoutingPlan
+
+STEP_NAMES = ("main trolley", "portal trolley", "rack", "front yard crane", "back yard crane")
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+    holder: str
+
+
+class Steps(NamedTuple):
+    box: RoutedContainer
+    crane: QuayCrane
+    block: YardBlock
+    agv: str
+    spans: list[Span]
+    """In the order of STEP_NAMES."""
+
+    @property
+    def loading(self) -> bool:
+        return self.box.operation == "load"
+
+    def handovers(self) -> list[tuple[str, Span]]:
+        """The node and span of the pickup, and of the drop."""
+        _, portal, rack, _, _ = self.spans
+        length = to_ms(self.crane.handover_time)
+        start = portal.start if self.loading else portal.end - length
+        both = [(self.crane.node, Span(start, start + length, self.box.id)), (self.block.node, rack)]
+        return both[::-1] if self.loading else both
+
+
+def steps_of(instance: RoutingInstance, plan: RoutingPlan) -> list[Steps]:
+    boxes = {box.id: box for box in instance.containers}
+    cranes, blocks = (
+        {crane.id: crane for crane in instance.cranes},
+        {block.id: block for block in instance.blocks},
+    )
+    found = []
+    for move in plan.moves:
+        box = boxes[move.container]
+        crane, block = cranes[box.crane], blocks[box.block]
+        starts = map(
+            to_ms, (move.trolley_start, move.portal_start, move.rack_start, move.front_start, move.back_start)
+        )
+        lengths = map(
+            to_ms, (box.trolley_time, crane.portal_time, block.handover_time, block.front_time, box.yard_time)
+        )
+        spans = [Span(start, start + length, box.id) for start, length in zip(starts, lengths, strict=True)]
+        found.append(Steps(box, crane, block, move.agv, spans))
+    return found
+
+
+def machine_spans(moves: list[Steps]) -> dict[tuple[str, str], list[Span]]:
+    """By the crane's or block's id and the step's name."""
+    spans = defaultdict(list)
+    for move in moves:
+        for step, owner in ((0, move.crane.id), (1, move.crane.id), (3, move.block.id), (4, move.block.id)):
+            spans[owner, STEP_NAMES[step]].append(move.spans[step])
+    return spans
+
+
+def crowds(spans: Iterable[Span], capacity: int) -> Iterator[list[Span]]:
+    """The spans under way, each time that one more than the capacity is. The newest comes last."""
+    under_way: list[Span] = []
+    for span in sorted(spans):
+        if span.end > span.start:
+            under_way = [*(other for other in under_way if other.end > span.start), span]
+            if len(under_way) > capacity:
+                yield under_way

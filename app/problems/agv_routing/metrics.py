@@ -1,0 +1,99 @@
+"""Where the time of a valid plan goes, and how it uses the roads."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from app.engine.checking import machine_use
+from app.engine.results import MachineUse, Metrics
+from app.engine.units import to_ms, to_seconds
+from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stop_for, stops_of
+from app.problems.agv_routing.check.steps import Span, Steps, machine_spans, steps_of
+from app.problems.agv_routing.instance import RoutingInstance
+from app.problems.agv_routing.plan import RoutingPlan
+from app.problems.agv_routing.roads import Atlas
+
+_BUSIEST = 10
+
+
+def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
+    moves, routes, lanes = steps_of(instance, plan), stops_of(plan), lanes_by_ends(instance)
+    spans = machine_spans(moves)
+    makespan = max(span.end for steps in spans.values() for span in steps)
+    end = max(makespan, *(stops[-1][0] for stops in routes.values()))
+    work = defaultdict(list)
+    for move in sorted(moves, key=lambda move: (move.handovers()[0][1].start, move.handovers()[1][1].end)):
+        work[move.agv].append(move)
+
+    passes = Counter((a[2], b[2]) for stops in routes.values() for a, b in pairwise(stops))
+    by_lane: Counter[tuple[str, str]] = Counter()
+    for pair, count in passes.items():
+        by_lane[lanes[pair].start, lanes[pair].end] += count
+    atlas, laden_distance, lost = Atlas(instance), 0.0, 0
+    for agv, jobs in work.items():
+        for leg, since, laden in _legs(routes[agv], jobs):
+            lost += max(0, leg[-1][0] - since - atlas.drive(leg[0][2], leg[-1][2]))
+            laden_distance += sum(lanes[a[2], b[2]].length for a, b in pairwise(leg)) if laden else 0
+    distance = sum(lanes[pair].length * count for pair, count in passes.items())
+    first_handover = min(jobs[0].handovers()[0][1].start for jobs in work.values())
+    return Metrics(
+        machines=[
+            *(_machine(owner, step, steps, end) for (owner, step), steps in sorted(spans.items())),
+            *(
+                _agv(agv.id, to_ms(agv.ready), routes.get(agv.id, []), work[agv.id], end)
+                for agv in instance.agvs
+            ),
+        ],
+        makespan=to_seconds(makespan),
+        makespan_from_first_handover=to_seconds(makespan - first_handover),
+        cranes=[_crane(crane.id, spans.get((crane.id, "main trolley"), [])) for crane in instance.cranes],
+        laden_distance=round(laden_distance, 3),
+        empty_distance=round(max(0.0, distance - laden_distance), 3),
+        dual_cycle_share=sum(map(_in_dual_cycles, work.values())) / len(moves),
+        traffic_delay=to_seconds(lost),
+        busiest_lanes=[
+            {"from": a, "to": b, "passes": count} for (a, b), count in by_lane.most_common(_BUSIEST)
+        ],
+    )
+
+
+def _machine(owner: str, step: str, spans: list[Span], end: int) -> MachineUse:
+    busy = sum(span.end - span.start for span in spans)
+    waiting = max(span.end for span in spans) - min(spans).start - busy
+    return machine_use(owner, step.replace(" ", "_"), busy, waiting, end)
+
+
+def _agv(name: str, ready: int, stops: list[Stop], jobs: list[Steps], end: int) -> MachineUse:
+    handovers = [span for job in jobs for _, span in job.handovers()]
+    busy = sum(b[0] - a[1] for a, b in pairwise(stops)) + sum(span.end - span.start for span in handovers)
+    done = max([*(span.end for span in handovers), *(stop[0] for stop in stops[-1:])], default=ready)
+    return machine_use(name, "agv", busy, done - ready - busy, end)
+
+
+def _crane(name: str, lifts: list[Span]) -> dict[str, object]:
+    finish = max((lift.end for lift in lifts), default=0)
+    span = to_seconds(finish - min(lifts).start) if lifts else 0
+    rate = round(len(lifts) * 3600 / span, 2) if span else None
+    return {"id": name, "finish": to_seconds(finish) if lifts else None, "moves_per_hour": rate}
+
+
+def _legs(stops: list[Stop], jobs: list[Steps]) -> Iterator[tuple[list[Stop], int, bool]]:
+    """Each drive's stops, the time from which it could have begun, and whether it is laden."""
+    at = 0
+    for job in jobs:
+        pickup, drop = (stop_for(stops, *handover) or 0 for handover in job.handovers())
+        if pickup > at:
+            # An empty AGV may linger because its box is not ready, which is no fault of the traffic.
+            yield stops[at : pickup + 1], stops[at][1], False
+        if drop > pickup:
+            yield stops[pickup : drop + 1], job.handovers()[0][1].end, True
+        at = max(at, drop)
+
+
+def _in_dual_cycles(jobs: list[Steps]) -> int:
+    """How many of one AGV's boxes pair off with a neighbour that goes the other way."""
+    place = paired = 0
+    while place + 1 < len(jobs):
+        dual = jobs[place].loading != jobs[place + 1].loading
+        place, paired = place + 1 + dual, paired + 2 * dual
+    return paired
