@@ -11,8 +11,8 @@ from app.store.records import Checkpoint, NewJob
 
 
 @pytest.fixture
-def database(tmp_path):
-    with contextlib.closing(Database(f"sqlite:///{tmp_path / 'quayplan.db'}")) as opened:
+def database(database_url):
+    with contextlib.closing(Database(database_url)) as opened:
         migrate(opened)
         yield opened
 
