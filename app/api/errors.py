@@ -7,7 +7,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import compile_path
@@ -15,12 +15,12 @@ from starlette.routing import compile_path
 from app.api.helpers import HelperDiedError
 from app.engine.faults import Fault, InputError, quote
 from app.engine.results import Result
-from app.store.errors import ConflictError, NotFoundError
+from app.store.errors import ConflictError, NotFoundError, QueueFullError, outage
 
 log = logging.getLogger("quayplan.api")
 
 MEDIA_TYPE = "application/problem+json"
-RETRY_SOON = {"Retry-After": "1"}
+RETRY_SOON, RETRY_LATER = {"Retry-After": "1"}, {"Retry-After": "5"}
 
 
 class FieldFault(Result):
@@ -64,8 +64,9 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def handle_errors(app: FastAPI) -> None:
     expected = (InputError, RequestValidationError, HTTPException, NotFoundError, ConflictError)
-    for kind in (*expected, ClientDisconnect, OperationalError, HelperDiedError, Exception):
+    for kind in (*expected, QueueFullError, ClientDisconnect, HelperDiedError, Exception):
         app.add_exception_handler(kind, _answer)
+    app.add_exception_handler(SQLAlchemyError, _answer_outage)
 
 
 async def _answer(request: Request, error: Exception) -> Response:
@@ -87,15 +88,21 @@ async def _answer(request: Request, error: Exception) -> Response:
             return problem(error.status_code, error.detail, (), error.headers)
         case ClientDisconnect():
             return problem(400, "the connection closed before the body was complete")
-        case OperationalError():
-            log.error("the database is not available: %s", error.orig)
-            return problem(503, "the database is not available", (), RETRY_SOON)
+        case QueueFullError():
+            return problem(429, str(error), (), RETRY_LATER)
         case HelperDiedError():
             log.error("%s", error)
             return problem(503, f"{error}; the machine may be short of memory", (), RETRY_SOON)
     # The server closes the connection after logging the error, and a client must know not to reuse it.
     closing = {"Connection": "close"}
     return problem(500, "the service failed on this request; its log has the cause", (), closing)
+
+
+async def _answer_outage(_: Request, error: Exception) -> Response:
+    if not isinstance(error, SQLAlchemyError) or (cause := outage(error)) is None:
+        raise error
+    log.error("the database is not available: %s", cause)
+    return problem(503, "the database is not available", (), RETRY_SOON)
 
 
 def _parameter_fault(detail: Mapping[str, Any]) -> Fault:

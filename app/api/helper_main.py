@@ -7,13 +7,13 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import OperationalError, SQLAlchemyError
 
 from app.engine.faults import InputError
 from app.processes import for_messages, join_parent
 from app.settings import read_settings
 from app.store.database import Database
-from app.store.errors import ConflictError, NotFoundError
+from app.store.errors import ConflictError, NotFoundError, QueueFullError, outage
 
 log = logging.getLogger("quayplan.helper")
 
@@ -31,12 +31,12 @@ def main() -> None:
 def _outcome(database: Database, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
         return operation(database, *arguments)
-    except (InputError, NotFoundError, ConflictError) as error:
+    except (InputError, NotFoundError, ConflictError, QueueFullError) as error:
         return error
-    except OperationalError as error:
-        # Rebuilt without its parameters, which cannot be pickled.
-        return OperationalError(None, None, RuntimeError(str(error.orig)))
     except Exception as error:
+        if isinstance(error, SQLAlchemyError) and (cause := outage(error)):
+            # Rebuilt without its parameters, which cannot be pickled.
+            return OperationalError(None, None, RuntimeError(cause))
         log.exception("%s failed", operation.__name__)
         return RuntimeError(f"{operation.__name__} failed in a helper process: {type(error).__name__}")
 

@@ -18,34 +18,38 @@ from app.engine.results import BoundsResult, CheckResult
 from app.engine.warm import warm_up
 from app.formats.json_file import decode_json
 from app.problems import PROBLEMS, problem_named, read_instance
+from app.settings import Settings
 from app.store import instances, jobs
 from app.store.database import Database
 from app.store.errors import ConflictError, NotFoundError
 from app.store.packing import Packed, pack, pack_text, unpack
 from app.store.records import Idempotency, InstanceSummary, Job, NewJob
+from app.webhooks.guard import check_webhook
 
 log = logging.getLogger("quayplan.api")
 
 
-def store_instance(database: Database, body: bytes, name: str | None) -> InstanceSummary:
+def store_instance(database: Database, body: bytes, name: str | None, owner: str) -> InstanceSummary:
     document = decode_json(body)
     problem, _ = read_instance(document)
-    return instances.add_instance(database, problem.kind, pack(document), name)
+    return instances.add_instance(database, problem.kind, pack(document), name, owner)
 
 
-def submit_job(database: Database, body: bytes, key: str | None, max_time_limit: float) -> Job:
+def submit_job(database: Database, body: bytes, key: str | None, owner: str, settings: Settings) -> Job:
     document = decode_json(body)
     request = parse(JobRequest, document)
     idempotency = Idempotency(key, _digest(document)) if key else None
     # Before anything is looked up: a retry has to succeed even if what it refers to has since gone.
-    if idempotency and (earlier := jobs.job_with_key(database, idempotency)):
+    if idempotency and (earlier := jobs.job_with_key(database, idempotency, owner)):
         return earlier
-    if request.time_limit > max_time_limit:
-        cause = f"{request.time_limit:g} is over the limit of {max_time_limit:g} (QUAYPLAN_MAX_TIME_LIMIT)"
+    if request.time_limit > (longest := settings.max_time_limit):
+        cause = f"{request.time_limit:g} is over the limit of {longest:g} (QUAYPLAN_MAX_TIME_LIMIT)"
         raise InputError([Fault("time_limit", cause)])
+    if request.webhook:
+        check_webhook(request.webhook, settings)
     with _blaming("instance_id"):
         if instance_id := _stored_id(request):
-            problem = problem_named(instances.get_instance(database, instance_id).kind)
+            problem = problem_named(instances.get_instance(database, instance_id, owner).kind)
         else:
             problem, _ = read_instance(request.instance, "instance")
     problem.read_parameters(request.solver, request.parameters)
@@ -56,21 +60,24 @@ def submit_job(database: Database, body: bytes, key: str | None, max_time_limit:
         time_limit=request.time_limit,
         options=pack(request.model_dump(include=set(SolveOptions.model_fields))),
         name=request.name,
-        start_from=_starting_plan(database, problem, request.start_from),
+        start_from=_starting_plan(database, problem, request.start_from, owner),
         idempotency=idempotency,
+        owner=owner,
+        priority=request.priority,
+        webhook=request.webhook,
     )
-    return jobs.submit_job(database, new)
+    return jobs.submit_job(database, new, settings.max_queued_jobs)
 
 
-def check(database: Database, body: bytes) -> CheckResult:
+def check(database: Database, body: bytes, owner: str) -> CheckResult:
     request = parse(CheckRequest, decode_json(body))
-    problem, instance = _instance_of(database, request)
+    problem, instance = _instance_of(database, request, owner)
     plan = problem.read_plan(request.plan, "plan")
     return check_plan(_warmed(problem.kind), instance, plan)
 
 
-def bounds(database: Database, body: bytes) -> BoundsResult:
-    problem, instance = _instance_of(database, parse(BoundsRequest, decode_json(body)))
+def bounds(database: Database, body: bytes, owner: str) -> BoundsResult:
+    problem, instance = _instance_of(database, parse(BoundsRequest, decode_json(body)), owner)
     return quick_bounds(_warmed(problem.kind), instance)
 
 
@@ -94,14 +101,14 @@ def _stored_id(request: BoundsRequest) -> str | None:
     return request.instance_id
 
 
-def _instance_of(database: Database, request: BoundsRequest) -> tuple[AnyProblem, Instance]:
+def _instance_of(database: Database, request: BoundsRequest, owner: str) -> tuple[AnyProblem, Instance]:
     if instance_id := _stored_id(request):
         with _blaming("instance_id"):
-            return read_instance(unpack(instances.get_document(database, instance_id)), limited=False)
+            return read_instance(unpack(instances.get_document(database, instance_id, owner)), limited=False)
     return read_instance(request.instance, "instance")
 
 
-def _starting_plan(database: Database, problem: AnyProblem, start_from: Any) -> Packed | None:
+def _starting_plan(database: Database, problem: AnyProblem, start_from: Any, owner: str) -> Packed | None:
     """Another job's plan is copied now, so that deleting that job cannot harm this one."""
     if start_from is None:
         return None
@@ -112,9 +119,9 @@ def _starting_plan(database: Database, problem: AnyProblem, start_from: Any) -> 
     if not isinstance(start_from, str):
         raise InputError([Fault("start_from", "must be a plan, a solution or a job id")])
     with _blaming("start_from"):
-        if (kind := jobs.get_job(database, start_from).kind) != problem.kind:
+        if (kind := jobs.get_job(database, start_from, owner).kind) != problem.kind:
             raise InputError([Fault("start_from", f"is a job of the kind {kind}, not {problem.kind}")])
-        return jobs.get_solution(database, start_from)
+        return jobs.get_solution(database, start_from, owner)
 
 
 def _digest(document: Any) -> str:

@@ -11,10 +11,12 @@ from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from app import __version__
+from app.api.access import owner_of
+from app.api.compression import CompressReplies
 from app.api.errors import documented, handle_errors
 from app.api.inputs import refuse_unknown_parameters
 from app.api.openapi import OpenApi
-from app.api.routes import events, health, instances, jobs, judging, problems
+from app.api.routes import events, health, instances, jobs, judging, metrics, problems
 from app.api.service import Service, Workers
 from app.settings import Settings
 from app.store.database import Database
@@ -44,10 +46,12 @@ def create_app(settings: Settings, database: Database, workers: Workers) -> Fast
     app.router.routes[:] = [r for r in app.router.routes if getattr(r, "path", None) != "/openapi.json"]
     app.add_api_route("/openapi.json", OpenApi(app).get, include_in_schema=False)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
-    strict = [Depends(refuse_unknown_parameters)]
+    strict = [Depends(owner_of), Depends(refuse_unknown_parameters)]
     for routes in (jobs, events, instances, judging, problems):
-        app.include_router(routes.router, dependencies=strict, responses=documented(422, 503))
+        app.include_router(routes.router, dependencies=strict, responses=documented(401, 403, 422, 503))
+    app.include_router(metrics.router, dependencies=[Depends(owner_of)], responses=documented(401, 403, 503))
     app.include_router(health.router)
+    app.add_middleware(CompressReplies)
     handle_errors(app)
     return app
 

@@ -11,10 +11,13 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.concurrency import run_in_threadpool
 
 from app.api.helpers import Helpers
+from app.api.keyring import Keyring
 from app.api.watcher import Watcher
 from app.settings import Settings
 from app.store.database import Database
+from app.store.jobs import expire_jobs
 from app.store.leases import sweep_lapsed
+from app.webhooks.sender import keep_delivering
 
 log = logging.getLogger("quayplan.api")
 
@@ -23,7 +26,8 @@ R = TypeVar("R")
 
 # Reading this much takes a few milliseconds, and a quick job should not queue behind an upload.
 SMALL_BODY = 32 * 1024
-SWEEP_SECONDS = 1.0
+SWEEP_SECONDS, EXPIRY_SECONDS = 1.0, 60.0
+DAY = 86_400
 
 
 class Workers(Protocol):
@@ -40,7 +44,7 @@ class Workers(Protocol):
 class Service:
     def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
         self.settings, self.database, self.workers = settings, database, workers
-        self.watcher = Watcher(database)
+        self.watcher, self.keyring = Watcher(database), Keyring(database)
         # Apart, so that slow checks cannot keep a job from being accepted.
         self._readers, self.judges = Helpers(most=2), Helpers(most=2)
         workers.subscribe(self.watcher.poke)
@@ -56,9 +60,9 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        tasks = [
-            asyncio.create_task(work()) for work in (self.watcher.run, self._sweep, self._prepare_helpers)
-        ]
+        chores = (self.watcher.run, self._sweep, self._expire, self._prepare_helpers)
+        tasks = [asyncio.create_task(chore()) for chore in chores]
+        tasks.append(asyncio.create_task(keep_delivering(self.database, self.settings)))
         try:
             yield
         finally:
@@ -78,11 +82,25 @@ class Service:
         while True:
             try:
                 for job in await self.store(sweep_lapsed):
-                    log.warning("job %s: its lease lapsed, and it is now %s", job.id, job.status)
+                    log.warning(
+                        "job %s: its lease lapsed, and it is now %s",
+                        job.id,
+                        job.status,
+                        extra={"job_id": job.id},
+                    )
                     self.workers.wake()
             except SQLAlchemyError as error:
                 log.error("could not sweep lapsed leases: %s", error)
             await asyncio.sleep(SWEEP_SECONDS)
+
+    async def _expire(self) -> None:
+        while days := self.settings.keep_jobs_days:
+            try:
+                while count := await self.store(expire_jobs, days * DAY):
+                    log.info("deleted %d expired jobs", count)
+            except SQLAlchemyError as error:
+                log.error("could not delete expired jobs: %s", error)
+            await asyncio.sleep(min(max(days * DAY, SWEEP_SECONDS), EXPIRY_SECONDS))
 
 
 async def _service_of(request: Request) -> Service:

@@ -13,6 +13,8 @@ from app.engine.faults import InputError
 
 COMMANDS = {
     "serve": "Start the HTTP service and its workers.",
+    "worker": "Run jobs for a service that has a broker.",
+    "keys": "Create, list and revoke API keys.",
     "solve": "Solve an instance file, with no server.",
     "check": "Judge a plan against its instance.",
     "generate": "Write a random instance.",

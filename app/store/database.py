@@ -1,5 +1,7 @@
-"""Connections, and what SQLite needs in order to serve several processes."""
+"""Connections, and what each database needs in order to serve several processes."""
 
+import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,21 +10,36 @@ import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from app.engine.faults import Fault, InputError
+from app.store.clock import SQLITE_CLOCK
+
+SQLITE_PATIENCE = 30
+POOL = {"pool_size": 5, "max_overflow": 5, "pool_timeout": 10}
+# Without these, a server that has vanished holds its clients for a quarter of an hour. The URL may overrule them.
+POSTGRESQL_DEFAULTS = {
+    "connect_timeout": "5",
+    "keepalives_idle": "10",
+    "keepalives_interval": "2",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "15000",
+    "client_encoding": "utf8",
+    "application_name": "quayplan",
+}
+# A client frozen in a transaction would keep its locks, and its job, for ever.
+FROZEN_CLIENT = "SET idle_in_transaction_session_timeout = '10s'"
 
 
 class Database:
     def __init__(self, url: str) -> None:
+        parsed = _parse(url)
+        self._sqlite = parsed.get_backend_name() == "sqlite"
         try:
-            parsed = sa.make_url(url)
-            self._sqlite = parsed.get_backend_name() == "sqlite"
-            if self._sqlite and parsed.database in (None, "", ":memory:"):
-                raise ArgumentError("must name a file, because several processes share the database")
             # Parameters hold users' documents, which do not belong in a log.
-            self._engine = sa.create_engine(parsed, hide_parameters=True, pool_pre_ping=not self._sqlite)
+            self._engine = sa.create_engine(
+                parsed, hide_parameters=True, pool_pre_ping=not self._sqlite, **POOL
+            )
         except (ArgumentError, ImportError, ValueError) as error:
-            raise InputError([Fault("QUAYPLAN_DATABASE_URL", str(error).splitlines()[0])]) from None
-        if self._sqlite:
-            sa.event.listen(self._engine, "connect", _prepare_sqlite)
+            raise _bad_url(f"cannot be used ({type(error).__name__}); check its options") from None
+        sa.event.listen(self._engine, "connect", _prepare_sqlite if self._sqlite else _prepare_postgresql)
 
     def reading(self) -> sa.Connection:
         return self._engine.connect()
@@ -43,8 +60,56 @@ class Database:
         self._engine.dispose()
 
 
+def take_turn(connection: sa.Connection, lock: int) -> None:
+    """Wait for every other transaction that took this lock. SQLite's writers take turns already."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(int.from_bytes(b"quay"), lock)))
+
+
+def _parse(text: str) -> sa.URL:
+    """No message quotes the URL, which may hold a password."""
+    try:
+        url = sa.make_url(text)
+    except (ArgumentError, ValueError):
+        raise _bad_url("is not a database URL") from None
+    if url.drivername == "sqlite":
+        if url.database in (None, "", ":memory:"):
+            raise _bad_url("must name a file, because several processes share the database")
+        return url
+    if url.drivername not in ("postgres", "postgresql", "postgresql+psycopg"):
+        raise _bad_url("must start with sqlite:/// or postgresql://")
+    if "@" in f"{url.host}{url.database}":
+        # The rest of the password would be taken for the host, and logged as such.
+        raise _bad_url("has a second @; write one in a password as %40")
+    return url.set(drivername="postgresql+psycopg", query={**POSTGRESQL_DEFAULTS, **url.query})
+
+
+def _bad_url(cause: str) -> InputError:
+    return InputError([Fault("QUAYPLAN_DATABASE_URL", cause)])
+
+
+def _prepare_postgresql(connection: Any, _: Any) -> None:
+    connection.execute(FROZEN_CLIENT)
+    connection.commit()
+
+
 def _prepare_sqlite(connection: Any, _: Any) -> None:
     connection.isolation_level = None
+    connection.create_function(SQLITE_CLOCK, 0, time.time)
     # FULL, so that an accepted job survives a power cut.
-    for pragma in ("busy_timeout=30000", "journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+    for pragma in (f"busy_timeout={SQLITE_PATIENCE * 1000}", "synchronous=FULL", "foreign_keys=ON"):
         connection.execute(f"PRAGMA {pragma}").fetchall()
+    _switch_to_wal(connection)
+
+
+def _switch_to_wal(connection: sqlite3.Connection) -> None:
+    """Of two processes that switch a new file at once, one is refused without the usual wait."""
+    deadline = time.monotonic() + SQLITE_PATIENCE
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode=WAL").fetchall()
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)

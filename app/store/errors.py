@@ -1,5 +1,7 @@
 """Why the store refuses a request."""
 
+from sqlalchemy import exc
+
 from app.engine.faults import quote
 
 
@@ -11,3 +13,18 @@ class NotFoundError(LookupError):
 
 class ConflictError(RuntimeError):
     """The request is well formed, but the stored state does not allow it."""
+
+
+class QueueFullError(RuntimeError):
+    pass
+
+
+def outage(error: exc.SQLAlchemyError) -> str | None:
+    """The cause, if the database was out of reach or too busy and a retry may succeed."""
+    if isinstance(error, exc.TimeoutError):
+        return "every connection is in use"
+    if isinstance(error, exc.DBAPIError) and (
+        error.connection_invalidated or isinstance(error, exc.OperationalError)
+    ):
+        return " ".join(str(error.orig).split())
+    return None

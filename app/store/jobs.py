@@ -1,48 +1,71 @@
 """What clients do to jobs. The workers' side is in `leases`."""
 
-import time
 from collections.abc import Sequence
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from app.engine.faults import quote
 from app.store.changes import change_job, ending, log_event, read_document, write_document
-from app.store.database import Database
-from app.store.errors import ConflictError
+from app.store.clock import NOW
+from app.store.database import Database, take_turn
+from app.store.errors import ConflictError, QueueFullError
 from app.store.ids import new_id, newest_first, row_with_id
-from app.store.instances import drop_if_orphaned, hold_instance, insert_instance
+from app.store.instances import hold_instance, insert_instance
 from app.store.packing import Packed
-from app.store.records import Idempotency, Job, JobEvent, NewJob
-from app.store.tables import job_events, jobs
+from app.store.records import DEFAULT_OWNER, Idempotency, Job, JobEvent, NewJob
+from app.store.tables import deliveries, instances, job_events, jobs
 
 MOST_IDS = 500
+QUEUEING = 2
 
 
-def submit_job(database: Database, new: NewJob) -> Job:
+def submit_job(database: Database, new: NewJob, most_queued: int | None = None) -> Job:
     """Queue the job, or return the one that already has its idempotency key."""
     try:
         with database.writing() as connection:
-            return _insert_job(connection, new)
+            job = _insert_job(connection, new)
+            if most_queued is not None:
+                # Last, so that submitters wait for each other's count and not for each other's documents.
+                take_turn(connection, QUEUEING)
+                _refuse_beyond(connection, most_queued, coming=0)
+            return job
     except IntegrityError:
-        if new.idempotency and (earlier := job_with_key(database, new.idempotency)):
+        if new.idempotency and (earlier := job_with_key(database, new.idempotency, new.owner)):
             return earlier
         raise
 
 
+def check_room(database: Database, most_queued: int, key: str | None, owner: str) -> None:
+    """Refuse early what `submit_job` would refuse. A known key is a retry, which needs no room."""
+    with database.reading() as connection:
+        if not (key and connection.execute(_owned_by(owner).filter_by(idempotency_key=key)).first()):
+            _refuse_beyond(connection, most_queued, coming=1)
+
+
+def _refuse_beyond(connection: sa.Connection, most_queued: int, coming: int) -> None:
+    queued = connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
+    if queued + coming > most_queued:
+        raise QueueFullError(f"the queue is at its limit of {most_queued} jobs (QUAYPLAN_MAX_QUEUED_JOBS)")
+
+
 def _insert_job(connection: sa.Connection, new: NewJob) -> Job:
     if isinstance(new.instance, str):
-        hold_instance(connection, instance_id := new.instance)
+        hold_instance(connection, instance_id := new.instance, new.owner)
     else:
-        instance_id = insert_instance(connection, new.kind, new.instance, new.name, inline=True).id
+        instance_id = insert_instance(connection, new.kind, new.instance, new.name, new.owner, inline=True).id
     key, digest = new.idempotency or (None, None)
     values = {
         "id": new_id(),
+        "owner": new.owner,
         "name": new.name,
         "kind": new.kind,
         "instance_id": instance_id,
         "solver": new.solver,
         "time_limit": new.time_limit,
+        "priority": new.priority,
+        "webhook": new.webhook,
         "idempotency_key": key,
         "request_digest": digest,
         "status": "queued",
@@ -50,17 +73,17 @@ def _insert_job(connection: sa.Connection, new: NewJob) -> Job:
         "attempt": 0,
         "lost_attempts": 0,
         "last_event": 1,
-        "created_at": time.time(),
     }
-    job = Job.model_validate(connection.execute(sa.insert(jobs).returning(jobs), values).mappings().one())
+    insert = sa.insert(jobs).values(created_at=NOW).returning(jobs)
+    job = Job.model_validate(connection.execute(insert, values).mappings().one())
     write_document(connection, job.id, "options", new.options)
     if new.start_from:
         write_document(connection, job.id, "start_from", new.start_from)
     return log_event(connection, job)
 
 
-def job_with_key(database: Database, idempotency: Idempotency) -> Job | None:
-    query = sa.select(jobs).where(jobs.c.idempotency_key == idempotency.key)
+def job_with_key(database: Database, idempotency: Idempotency, owner: str) -> Job | None:
+    query = _owned_by(owner).where(jobs.c.idempotency_key == idempotency.key)
     with database.reading() as connection:
         row = connection.execute(query).mappings().first()
     if row and row["request_digest"] != idempotency.request_digest:
@@ -70,28 +93,45 @@ def job_with_key(database: Database, idempotency: Idempotency) -> Job | None:
     return Job.model_validate(row) if row else None
 
 
-def cancel_job(database: Database, job_id: str) -> Job:
+def cancel_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Job:
     """End a queued job, or ask a running one's worker to. A finished job stays as it is."""
     with database.writing() as connection:
-        job = Job.model_validate(row_with_id(connection, sa.select(jobs).with_for_update(), "job", job_id))
+        job = Job.model_validate(row_with_id(connection, _owned_by(owner).with_for_update(), "job", job_id))
         if job.status == "running":
             connection.execute(sa.update(jobs).where(jobs.c.id == job_id).values(cancel_requested=True))
         queued = sa.and_(jobs.c.id == job_id, jobs.c.status == "queued")
         return change_job(connection, queued, **ending("cancelled")) or job
 
 
-def delete_job(database: Database, job_id: str) -> None:
+def delete_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> None:
     """A worker that is running it finds its lease gone, and stops."""
     with database.writing() as connection:
-        row = row_with_id(connection, sa.select(jobs).with_for_update(), "job", job_id)
-        connection.execute(sa.delete(jobs).where(jobs.c.id == job_id))
-        if row["instance_id"]:
-            drop_if_orphaned(connection, row["instance_id"])
+        _remove(connection, row_with_id(connection, _owned_by(owner), "job", job_id))
 
 
-def get_job(database: Database, job_id: str) -> Job:
+def expire_jobs(database: Database, seconds: float, most: int = 100) -> int:
+    """Delete some of the jobs that finished longer ago than this, unless their webhook is still to be sent."""
+    unsent = sa.exists().where(deliveries.c.job_id == jobs.c.id, deliveries.c.due_at.is_not(None))
+    old = sa.select(jobs).where(jobs.c.finished_at < NOW - seconds, ~unsent).limit(most)
     with database.reading() as connection:
-        return Job.model_validate(row_with_id(connection, sa.select(jobs), "job", job_id))
+        rows = connection.execute(old).mappings().all()
+    for row in rows:
+        with database.writing() as connection:
+            _remove(connection, row)
+    return len(rows)
+
+
+def _remove(connection: sa.Connection, job: sa.RowMapping) -> None:
+    # The instance is locked before the job, as `delete_instance` does, or the two could deadlock.
+    connection.execute(sa.select(instances.c.id).filter_by(id=job["instance_id"]).with_for_update())
+    connection.execute(sa.delete(jobs).where(jobs.c.id == job["id"]))
+    unused = ~sa.exists().where(jobs.c.instance_id == job["instance_id"])
+    connection.execute(sa.delete(instances).filter_by(id=job["instance_id"], inline=True).where(unused))
+
+
+def get_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Job:
+    with database.reading() as connection:
+        return Job.model_validate(row_with_id(connection, _owned_by(owner), "job", job_id))
 
 
 def get_jobs(database: Database, ids: Sequence[str]) -> dict[str, Job]:
@@ -111,9 +151,9 @@ def list_jobs(database: Database, /, limit: int, before: str | None, **equal: st
         return [Job.model_validate(row) for row in rows]
 
 
-def get_solution(database: Database, job_id: str) -> Packed:
+def get_solution(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Packed:
     with database.reading() as connection:
-        row = row_with_id(connection, sa.select(jobs), "job", job_id)
+        row = row_with_id(connection, _owned_by(owner), "job", job_id)
         solution = read_document(connection, job_id, "solution")
     if solution is None:
         reason = f" ({row['error']})" if row["error"] else ""
@@ -126,3 +166,7 @@ def events_after(database: Database, job_id: str, number: int, limit: int = 500)
     with database.reading() as connection:
         rows = connection.execute(query.order_by(job_events.c.number).limit(limit)).mappings()
         return [JobEvent.model_validate(row) for row in rows]
+
+
+def _owned_by(owner: str) -> sa.Select[Any]:
+    return sa.select(jobs).where(jobs.c.owner == owner)

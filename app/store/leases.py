@@ -1,11 +1,11 @@
 """What workers and the sweeper do to jobs. A write under a lease that has ended changes nothing."""
 
-import time
 from typing import Any, Literal
 
 import sqlalchemy as sa
 
 from app.store.changes import change_job, ending, read_document, write_document
+from app.store.clock import NOW
 from app.store.database import Database
 from app.store.packing import Packed
 from app.store.records import Checkpoint, Claim, Job, Lease
@@ -16,21 +16,23 @@ REQUEUED = {"status": "queued", "lease_until": None}
 
 
 def claim_job(database: Database, lease_seconds: float) -> Claim | None:
-    """Take the oldest queued job."""
-    oldest = sa.select(jobs.c.id).where(jobs.c.status == "queued").order_by(jobs.c.id).limit(1)
+    """Take the oldest of the queued jobs that have the highest priority."""
+    first = (
+        sa.select(jobs.c.id).filter_by(status="queued").order_by(jobs.c.priority.desc(), jobs.c.id).limit(1)
+    )
     # Idle workers poll, and should not take the write lock to learn that there is nothing to do.
     with database.reading() as connection:
-        if connection.scalar(oldest) is None:
+        if connection.scalar(first) is None:
             return None
     with database.writing() as connection:
-        job_id, now = connection.scalar(oldest.with_for_update(skip_locked=True)), time.time()
+        job_id = connection.scalar(first.with_for_update(skip_locked=True))
         job = change_job(
             connection,
             sa.and_(jobs.c.id == job_id, jobs.c.status == "queued"),
             status="running",
             attempt=jobs.c.attempt + 1,
-            started_at=now,
-            lease_until=now + lease_seconds,
+            started_at=NOW,
+            lease_until=NOW + lease_seconds,
         )
         return _claim_of(connection, job) if job else None
 
@@ -52,9 +54,7 @@ def lease_state(database: Database, lease: Lease) -> Literal["held", "cancel", "
 
 def renew_lease(database: Database, lease: Lease, lease_seconds: float) -> None:
     with database.writing() as connection:
-        connection.execute(
-            sa.update(jobs).where(_held(lease)).values(lease_until=time.time() + lease_seconds)
-        )
+        connection.execute(sa.update(jobs).where(_held(lease)).values(lease_until=NOW + lease_seconds))
 
 
 def save_checkpoint(database: Database, lease: Lease, best: Checkpoint) -> Job | None:
@@ -71,10 +71,9 @@ def finish_job(database: Database, lease: Lease, best: Checkpoint | None) -> Job
 
 def fail_job(database: Database, lease: Lease, error: str) -> Job | None:
     """The checkpoint is withdrawn: a solver caught out once may have put a false bound in it."""
-    printable = "".join(c if c.isprintable() else " " for c in error[:2000])
     withdrawn = {"objective": None, "lower_bound": None, "gap": None}
     with database.writing() as connection:
-        job = change_job(connection, _held(lease), error=printable, **withdrawn, **ending("failed"))
+        job = change_job(connection, _held(lease), error=_printable(error), **withdrawn, **ending("failed"))
         if job:
             write_document(connection, job.id, "solution", None)
         return job
@@ -94,18 +93,22 @@ def lose_attempt(database: Database, lease: Lease, cause: str) -> Job | None:
 
 def sweep_lapsed(database: Database) -> list[Job]:
     """Requeue, or fail, the jobs whose workers have gone silent."""
-    lapsed = sa.and_(jobs.c.status == "running", jobs.c.lease_until < time.time())
+    lapsed = sa.and_(jobs.c.status == "running", jobs.c.lease_until < NOW)
     with database.reading() as connection:
         ids = connection.scalars(sa.select(jobs.c.id).where(lapsed)).all()
     swept = []
     for job_id in ids:
         with database.writing() as connection:
-            swept.append(_lose(connection, sa.and_(jobs.c.id == job_id, lapsed), "its worker went silent"))
+            # A worker frozen in mid-write holds its row, and must not hold up the other jobs.
+            which = sa.and_(jobs.c.id == job_id, lapsed)
+            swept.append(_lose(connection, which, "its worker went silent", skip_locked=True))
     return [job for job in swept if job]
 
 
-def _lose(connection: sa.Connection, which: sa.ColumnElement[bool], cause: str) -> Job | None:
-    row = connection.execute(sa.select(jobs).where(which).with_for_update()).first()
+def _lose(
+    connection: sa.Connection, which: sa.ColumnElement[bool], cause: str, *, skip_locked: bool = False
+) -> Job | None:
+    row = connection.execute(sa.select(jobs).where(which).with_for_update(skip_locked=skip_locked)).first()
     if row is None:
         return None
     lost = row.lost_attempts + 1
@@ -113,8 +116,16 @@ def _lose(connection: sa.Connection, which: sa.ColumnElement[bool], cause: str) 
     if row.cancel_requested:
         values = ending("cancelled")
     elif lost >= MOST_ATTEMPTS:
-        values = {**ending("failed"), "error": f"gave up after {lost} attempts; in the last, {cause}"}
+        values = {
+            **ending("failed"),
+            "error": _printable(f"gave up after {lost} attempts; in the last, {cause}"),
+        }
     return change_job(connection, which, lost_attempts=lost, **values)
+
+
+def _printable(text: str) -> str:
+    """PostgreSQL refuses a NUL, and either database a lone surrogate."""
+    return "".join(c if c.isprintable() else " " for c in text[:2000])
 
 
 def _record(connection: sa.Connection, lease: Lease, best: Checkpoint | None, **values: Any) -> Job | None:

@@ -8,9 +8,10 @@ from alembic.util import CommandError
 from sqlalchemy.exc import DBAPIError
 
 from app.engine.faults import Fault, InputError
-from app.store.database import Database
+from app.store.database import Database, take_turn
 
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
+MIGRATING = 1
 
 
 def migrate(database: Database) -> None:
@@ -18,6 +19,7 @@ def migrate(database: Database) -> None:
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     try:
         with database.writing() as connection:
+            take_turn(connection, MIGRATING)
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
     except DBAPIError as error:

@@ -11,6 +11,8 @@ from app.store.packing import Packed, pack_text
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
+# Whoever uses a service that has no keys.
+DEFAULT_OWNER = "default"
 
 
 class InstanceSummary(Result):
@@ -40,6 +42,7 @@ class Job(JobState):
     """Null once the instance is deleted."""
     solver: str
     time_limit: float
+    priority: int
     attempt: int
     """How many times a worker has started it."""
     error: str | None
@@ -72,6 +75,9 @@ class NewJob:
     name: str | None = None
     start_from: Packed | None = None
     idempotency: Idempotency | None = None
+    owner: str = DEFAULT_OWNER
+    priority: int = 0
+    webhook: str | None = None
 
 
 class Lease(NamedTuple):

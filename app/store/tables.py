@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 ID = sa.String(32)
+OWNER = sa.String(64)
 
 metadata = sa.MetaData(
     naming_convention={
@@ -17,11 +18,13 @@ instances = sa.Table(
     "instances",
     metadata,
     sa.Column("id", ID, primary_key=True),
+    sa.Column("owner", OWNER, nullable=False),
     sa.Column("kind", sa.String(64), nullable=False),
     sa.Column("name", sa.String(200)),
     # Sent inside a job request: not listed, and deleted with the last job that uses it.
     sa.Column("inline", sa.Boolean, nullable=False),
     sa.Column("created_at", sa.Double, nullable=False),
+    sa.Index(None, "owner", "id"),
 )
 
 instance_documents = sa.Table(
@@ -35,12 +38,15 @@ jobs = sa.Table(
     "jobs",
     metadata,
     sa.Column("id", ID, primary_key=True),
+    sa.Column("owner", OWNER, nullable=False),
     sa.Column("name", sa.String(200)),
     sa.Column("kind", sa.String(64), nullable=False),
     sa.Column("instance_id", ID, sa.ForeignKey("instances.id", ondelete="SET NULL"), index=True),
     sa.Column("solver", sa.String(200), nullable=False),
     sa.Column("time_limit", sa.Double, nullable=False),
-    sa.Column("idempotency_key", sa.String(255), unique=True),
+    sa.Column("priority", sa.Integer, nullable=False),
+    sa.Column("webhook", sa.Text),
+    sa.Column("idempotency_key", sa.String(255)),
     sa.Column("request_digest", sa.String(64)),
     sa.Column("status", sa.String(16), nullable=False),
     sa.Column("cancel_requested", sa.Boolean, nullable=False),
@@ -55,9 +61,11 @@ jobs = sa.Table(
     sa.Column("error", sa.Text),
     sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
-    sa.Column("finished_at", sa.Double),
-    sa.Index(None, "status", "id"),
+    sa.Column("finished_at", sa.Double, index=True),
+    sa.UniqueConstraint("owner", "idempotency_key"),
+    sa.Index(None, "owner", "id"),
 )
+sa.Index("ix_jobs_queue", jobs.c.status, jobs.c.priority.desc(), jobs.c.id)
 
 job_documents = sa.Table(
     "job_documents",
@@ -78,4 +86,32 @@ job_events = sa.Table(
     sa.Column("lower_bound", sa.Double),
     sa.Column("gap", sa.Double),
     sa.Column("at", sa.Double, nullable=False),
+)
+
+deliveries = sa.Table(
+    "deliveries",
+    metadata,
+    sa.Column("job_id", ID, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    # Null once the webhook is delivered or given up.
+    sa.Column("due_at", sa.Double, index=True),
+    sa.Column("outcome", sa.String(200)),
+)
+
+workers = sa.Table(
+    "workers",
+    metadata,
+    sa.Column("id", sa.String(64), primary_key=True),
+    sa.Column("seen_until", sa.Double, nullable=False),
+)
+
+api_keys = sa.Table(
+    "api_keys",
+    metadata,
+    sa.Column("id", ID, primary_key=True),
+    sa.Column("owner", OWNER, nullable=False),
+    sa.Column("digest", sa.String(64), nullable=False),
+    sa.Column("created_at", sa.Double, nullable=False),
+    # The row stays, so that revoking the last key does not open the service.
+    sa.Column("revoked_at", sa.Double),
 )

@@ -1,9 +1,10 @@
 from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Response
+from fastapi import APIRouter, Header, Request, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
 
+from app.api.access import Owner, still_admitted
 from app.api.errors import documented
 from app.api.service import Service, TheService
 from app.store import jobs
@@ -25,20 +26,22 @@ LastEventId = Annotated[
 
 
 @router.get("/{job_id}/events", response_class=Response, responses=REPLIES | documented(404))
-async def get_events(service: TheService, job_id: str, seen: LastEventId = 0) -> Response:
+async def get_events(
+    service: TheService, owner: Owner, request: Request, job_id: str, seen: LastEventId = 0
+) -> Response:
     """Server-sent events: `progress` for each change, then one `end`.
 
     The data of each is `{status, objective, lower_bound, gap, at}`.
     """
-    job = await service.store(jobs.get_job, job_id)
+    job = await service.store(jobs.get_job, job_id, owner)
     if job.finished and seen >= job.last_event:
         # The one answer that stops a browser's EventSource from reconnecting.
         return Response(status_code=204)
-    return EventSourceResponse(_stream(service, job, min(seen, job.last_event)), headers=UNBUFFERED)
+    return EventSourceResponse(_stream(service, request, job, min(seen, job.last_event)), headers=UNBUFFERED)
 
 
-async def _stream(service: Service, job: Job, seen: int) -> AsyncIterator[bytes]:
-    while not service.watcher.closed:
+async def _stream(service: Service, request: Request, job: Job, seen: int) -> AsyncIterator[bytes]:
+    while not service.watcher.closed and await still_admitted(request, service):
         if seen < job.last_event:
             events = await service.store(jobs.events_after, job.id, seen)
             for event in events:

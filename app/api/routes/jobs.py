@@ -1,10 +1,11 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from app.api import operations
+from app.api.access import Owner
 from app.api.errors import documented
-from app.api.inputs import Body, Cursor, Limit, Page, Wait, known_kind, next_cursor
+from app.api.inputs import Cursor, Limit, Page, Wait, known_kind, next_cursor, read_body
 from app.api.requests import Name
 from app.api.schemas import json_body, json_reply
 from app.api.service import TheService
@@ -35,14 +36,21 @@ class JobPage(Page[Job]):
     "",
     status_code=202,
     response_description="Queued or running",
-    responses={200: {"model": Job, "description": "Finished"}, **documented(409, 413, 415)},
+    responses={200: {"model": Job, "description": "Finished"}, **documented(409, 413, 415, 429)},
     openapi_extra=json_body("JobRequest"),
 )
 async def create_job(
-    service: TheService, body: Body, response: Response, wait: Wait = 0, key: IdempotencyKey = None
+    service: TheService,
+    owner: Owner,
+    request: Request,
+    response: Response,
+    wait: Wait = 0,
+    key: IdempotencyKey = None,
 ) -> Job:
     """Queue a solve. The plan is at `/v1/jobs/{job_id}/solution`."""
-    job = await service.take_in(operations.submit_job, body, key, service.settings.max_time_limit)
+    await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
+    body = await read_body(request, service)
+    job = await service.take_in(operations.submit_job, body, key, owner, service.settings)
     service.workers.wake()
     job = await service.watcher.finished(job, wait)
     response.headers["Location"] = f"{router.prefix}/{job.id}"
@@ -53,6 +61,7 @@ async def create_job(
 @router.get("")
 async def list_jobs(
     service: TheService,
+    owner: Owner,
     status: Status | None = None,
     kind: str | None = None,
     name: Name | None = None,
@@ -61,28 +70,30 @@ async def list_jobs(
     cursor: Cursor = None,
 ) -> JobPage:
     filters = {"status": status, "kind": known_kind(kind), "name": name, "instance_id": instance_id}
-    found = await service.store(jobs.list_jobs, limit + 1, cursor, **filters)
+    found = await service.store(jobs.list_jobs, limit + 1, cursor, owner=owner, **filters)
     return JobPage(items=found[:limit], next_cursor=next_cursor(found, limit))
 
 
 @router.get("/{job_id}", responses=documented(404))
-async def get_job(service: TheService, job_id: str, wait: Wait = 0) -> Job:
-    return await service.watcher.finished(await service.store(jobs.get_job, job_id), wait)
+async def get_job(service: TheService, owner: Owner, job_id: str, wait: Wait = 0) -> Job:
+    return await service.watcher.finished(await service.store(jobs.get_job, job_id, owner), wait)
 
 
 @router.get("/{job_id}/solution", responses=json_reply("Solution") | documented(404, 409))
-def get_solution(service: TheService, job_id: str) -> Response:
+def get_solution(service: TheService, owner: Owner, job_id: str) -> Response:
     """The best so far, also while the job runs and after a cancel. 409 if there is none."""
-    return Response(unpack_text(jobs.get_solution(service.database, job_id)), media_type="application/json")
+    return Response(
+        unpack_text(jobs.get_solution(service.database, job_id, owner)), media_type="application/json"
+    )
 
 
 @router.post("/{job_id}/cancel", responses=documented(404))
-async def cancel_job(service: TheService, job_id: str) -> Job:
+async def cancel_job(service: TheService, owner: Owner, job_id: str) -> Job:
     """Stop the job and keep its best plan. A finished job stays as it is."""
-    return await service.watcher.finished(await service.store(jobs.cancel_job, job_id), CANCEL_WAIT)
+    return await service.watcher.finished(await service.store(jobs.cancel_job, job_id, owner), CANCEL_WAIT)
 
 
 @router.delete("/{job_id}", status_code=204, responses=documented(404))
-def delete_job(service: TheService, job_id: str) -> None:
+def delete_job(service: TheService, owner: Owner, job_id: str) -> None:
     """Remove the job and its solution, stopping it if it runs."""
-    jobs.delete_job(service.database, job_id)
+    jobs.delete_job(service.database, job_id, owner)

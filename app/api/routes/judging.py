@@ -1,6 +1,7 @@
 from fastapi import APIRouter
 
 from app.api import operations
+from app.api.access import Owner
 from app.api.errors import documented
 from app.api.inputs import Body
 from app.api.schemas import json_body
@@ -11,12 +12,12 @@ router = APIRouter(prefix="/v1", tags=["plans"], responses=documented(413, 415))
 
 
 @router.post("/check", openapi_extra=json_body("CheckRequest"))
-async def check_plan(service: TheService, body: Body) -> CheckResult:
+async def check_plan(service: TheService, owner: Owner, body: Body) -> CheckResult:
     """Judge anyone's plan. One that breaks a rule gets a 200 with `valid: false`."""
-    return await service.judges.run(operations.check, body)
+    return await service.judges.run(operations.check, body, owner)
 
 
 @router.post("/bounds", openapi_extra=json_body("BoundsRequest"))
-async def get_bounds(service: TheService, body: Body) -> BoundsResult:
+async def get_bounds(service: TheService, owner: Owner, body: Body) -> BoundsResult:
     """The quick lower bounds, strongest first, without a search."""
-    return await service.judges.run(operations.bounds, body)
+    return await service.judges.run(operations.bounds, body, owner)

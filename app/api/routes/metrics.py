@@ -1,0 +1,16 @@
+from fastapi import APIRouter
+from fastapi.responses import PlainTextResponse
+from prometheus_client import generate_latest
+
+from app.api.metrics import JobMetrics
+from app.api.service import TheService
+from app.store.statistics import read_statistics
+
+router = APIRouter(tags=["service"])
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(service: TheService) -> PlainTextResponse:
+    """The queue and the recent jobs of all owners together, for Prometheus."""
+    text = generate_latest(JobMetrics(read_statistics(service.database)))
+    return PlainTextResponse(text, media_type="text/plain; version=0.0.4")
