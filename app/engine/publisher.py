@@ -1,6 +1,9 @@
 """The only way from a solver's schedule to a user's solution: through the checker."""
 
+import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from app import __version__
@@ -23,6 +26,18 @@ class CheckedPlan(NamedTuple):
     objective: float
     plan: dict[str, Any]
     metrics: Metrics
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large plan is millions of small objects, and collecting while they are made doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Publisher:
@@ -54,7 +69,8 @@ class Publisher:
 
     def solution(self, incumbent: Incumbent[Any]) -> Solution:
         self.record(incumbent)
-        kept = self._checked(incumbent)
+        with _collector_paused():
+            kept = self._checked(incumbent)
         proofs = list(incumbent.proofs.values())
         margin = incumbent.margin(kept.objective)
         for proof in proofs:

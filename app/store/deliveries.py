@@ -20,7 +20,12 @@ class Delivery(NamedTuple):
 def claim_deliveries(database: Database, most: int, lease_seconds: float) -> Sequence[Delivery]:
     """Take those that are due. If their sender dies, they are due again after the lease."""
     now = time.time()
-    due = sa.select(deliveries.c.job_id).where(deliveries.c.due_at <= now).order_by(deliveries.c.due_at).limit(most)
+    due = (
+        sa.select(deliveries.c.job_id)
+        .where(deliveries.c.due_at <= now)
+        .order_by(deliveries.c.due_at)
+        .limit(most)
+    )
     with database.reading() as connection:
         if connection.scalar(due) is None:
             return []
@@ -28,9 +33,13 @@ def claim_deliveries(database: Database, most: int, lease_seconds: float) -> Seq
         ids = connection.scalars(due.with_for_update(skip_locked=True)).all()
         taken = deliveries.c.job_id.in_(ids)
         connection.execute(
-            sa.update(deliveries).where(taken).values(attempts=deliveries.c.attempts + 1, due_at=now + lease_seconds)
+            sa.update(deliveries)
+            .where(taken)
+            .values(attempts=deliveries.c.attempts + 1, due_at=now + lease_seconds)
         )
-        rows = connection.execute(sa.select(jobs, deliveries.c.attempts).join_from(jobs, deliveries).where(taken))
+        rows = connection.execute(
+            sa.select(jobs, deliveries.c.attempts).join_from(jobs, deliveries).where(taken)
+        )
         return [Delivery(Job.model_validate(row), row["webhook"], row["attempts"]) for row in rows.mappings()]
 
 
@@ -38,4 +47,6 @@ def record_delivery(database: Database, delivery: Delivery, outcome: str, retry_
     this_attempt = sa.and_(deliveries.c.job_id == delivery.job.id, deliveries.c.attempts == delivery.attempt)
     due_at = None if retry_in is None else time.time() + retry_in
     with database.writing() as connection:
-        connection.execute(sa.update(deliveries).where(this_attempt).values(outcome=outcome[:200], due_at=due_at))
+        connection.execute(
+            sa.update(deliveries).where(this_attempt).values(outcome=outcome[:200], due_at=due_at)
+        )

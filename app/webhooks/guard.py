@@ -1,4 +1,4 @@
-"""Where webhooks may go. A client chooses the address, so only the operator's list keeps it out of the network."""
+"""Where webhooks may go. Clients choose the address, so only the operator's list keeps them in bounds."""
 
 import base64
 import binascii
@@ -46,6 +46,8 @@ def signing_key(settings: Settings) -> bytes | None:
     except (binascii.Error, ValueError):
         key = b""
     if len(key) < _LEAST_SECRET_BYTES:
-        need = f"QUAYPLAN_WEBHOOK_HOSTS needs it: whsec_ and then at least {_LEAST_SECRET_BYTES} bytes in base64"
+        need = (
+            f"QUAYPLAN_WEBHOOK_HOSTS needs it: whsec_ and then at least {_LEAST_SECRET_BYTES} bytes in base64"
+        )
         raise InputError([Fault("QUAYPLAN_WEBHOOK_SECRET", need)])
     return key

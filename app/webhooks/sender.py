@@ -32,14 +32,14 @@ async def keep_delivering(database: Database, settings: Settings) -> None:
         return
     sending: set[asyncio.Task[None]] = set()
     # A redirect or a proxy from the environment would lead past the operator's list.
-    async with httpx2.AsyncClient(follow_redirects=False, trust_env=False, timeout=PATIENCE) as client:
-        async with asyncio.TaskGroup() as group:
-            while True:
-                for delivery in await _due(database, AT_ONCE - len(sending)):
-                    task = group.create_task(_deliver(client, Webhook(key), database, settings, delivery))
-                    sending.add(task)
-                    task.add_done_callback(sending.discard)
-                await asyncio.sleep(POLL_SECONDS)
+    client = httpx2.AsyncClient(follow_redirects=False, trust_env=False, timeout=PATIENCE)
+    async with client, asyncio.TaskGroup() as group:
+        while True:
+            for delivery in await _due(database, AT_ONCE - len(sending)):
+                task = group.create_task(_deliver(client, Webhook(key), database, settings, delivery))
+                sending.add(task)
+                task.add_done_callback(sending.discard)
+            await asyncio.sleep(POLL_SECONDS)
 
 
 async def _due(database: Database, most: int) -> list[Delivery]:
@@ -90,5 +90,8 @@ async def _post(client: httpx2.AsyncClient, signer: Webhook, delivery: Delivery)
         "webhook-signature": signer.sign(message_id, now, body),
     }
     # The reply's body is never read, so a receiver cannot fill our memory or hold us with a slow one.
-    async with asyncio.timeout(PATIENCE), client.stream("POST", delivery.url, content=body, headers=headers) as reply:
+    async with (
+        asyncio.timeout(PATIENCE),
+        client.stream("POST", delivery.url, content=body, headers=headers) as reply,
+    ):
         return reply.status_code

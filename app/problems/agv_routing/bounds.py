@@ -38,15 +38,15 @@ _MACHINES = (
 
 def bounds(terminal: Terminal) -> Iterator[Proof]:
     heads, tails = heads_and_tails(terminal)
-    best = int((heads + terminal.boxes[:, :5] + tails).max())
-    yield Proof("chain", best, "One container's steps, with those it must wait for, take this long.")
+    chain = int((heads + terminal.boxes[:, :5] + tails).max())
+    proofs = [Proof("chain", chain, "One container's steps, with those it must wait for, take this long.")]
     for step, owner, name in _MACHINES:
         value = _busiest(terminal.boxes[:, owner], heads[:, step], terminal.boxes[:, step], tails[:, step])
-        best = max(best, value)
-        explanation = (
-            f"The busiest {name} needs this long, with the steps before its first box and after its last."
-        )
-        yield Proof(name.replace(" ", "_"), value, explanation)
+        explanation = f"The busiest {name} needs this long, with the steps before and after its own."
+        proofs.append(Proof(name.replace(" ", "_"), value, explanation))
+    # A huge instance may have time for only the first.
+    yield from sorted(proofs, key=lambda proof: -proof.value)
+    best = max(proof.value for proof in proofs)
     explanation = "The AGVs need this long for their laden trips and the empty ones that those force."
     yield Proof("fleet", _fleet(terminal, heads, tails, best), explanation)
 

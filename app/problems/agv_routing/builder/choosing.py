@@ -28,6 +28,7 @@ EMPTY, EARLY, HELD, TROLLEY_GAP, TROLLEY_LATE, FRONT_GAP, LOAD, LIFT = range(8)
 # The same for work left. Pressure is how near a machine is to ending last, times a box's length.
 CRANE_WORK, QUEUE_WORK, BLOCK_WORK, CRANE_PRESSURE, BLOCK_PRESSURE = range(8, 13)
 USUAL_WEIGHTS = np.array([0.8, 0.3, 0.6, 0.0, 0.2, 0.0, 0.0, 0.0, -0.3, -0.3, -0.15, -0.2, -0.2])
+_MOST_QUEUES, _LEAST_LOOKS = 24, 10
 
 
 class Taste(NamedTuple):
@@ -67,18 +68,47 @@ def _project_ends(terminal: Terminal, draft: Draft) -> int:
 
 @long_step
 def choose(terminal: Terminal, draft: Draft, taste: Taste, rng: np.random.Generator) -> int:
-    chosen, least, weights, latest = 0, np.inf, taste.weights, _project_ends(terminal, draft)
-    for queue in range(len(draft.queue_start)):
-        first, size = draft.queue_start[queue], draft.queue_end[queue] - draft.queue_start[queue]
-        offset = below(rng, size) if taste.noise and size > taste.choices else 0
-        work = weights[QUEUE_WORK] * draft.queue_work[queue]
-        work += weights[CRANE_WORK] * (draft.queue_work[queue] + draft.queue_work[queue ^ 1])
-        for place in range(min(size, taste.choices)):
-            box = draft.waiting[first + (offset + place) % size]
-            cost = work + _cost(terminal, draft, taste, box, latest) + taste.noise * rng.random()
-            if cost < least:
-                chosen, least = box, cost
+    """With many queues it looks again only at those that were cheapest last time: costs mostly rise."""
+    costs, latest, chosen, least = draft.queue_cost, _project_ends(terminal, draft), 0, np.inf
+    lazy, looked_at = len(costs) > _MOST_QUEUES, 0
+    for turn in range(len(costs)):
+        queue = _cheapest_unseen(draft) if lazy else turn
+        if queue < 0 or (looked_at >= _LEAST_LOOKS and costs[queue] >= least):
+            break
+        box, cost = _best_in_queue(terminal, draft, taste, queue, latest, rng)
+        costs[queue], draft.queue_seen[queue], looked_at = cost, draft.placed[0], looked_at + lazy
+        if cost < least:
+            chosen, least = box, cost
     return chosen
+
+
+@hot_step
+def _cheapest_unseen(draft: Draft) -> int:
+    cheapest = -1
+    for queue in range(len(draft.queue_cost)):
+        unseen = (
+            draft.queue_seen[queue] != draft.placed[0] and draft.queue_end[queue] > draft.queue_start[queue]
+        )
+        if unseen and (cheapest < 0 or draft.queue_cost[queue] < draft.queue_cost[cheapest]):
+            cheapest = queue
+    return cheapest
+
+
+@hot_step
+def _best_in_queue(
+    terminal: Terminal, draft: Draft, taste: Taste, queue: int, latest: int, rng: np.random.Generator
+) -> tuple[int, float]:
+    first, size = draft.queue_start[queue], draft.queue_end[queue] - draft.queue_start[queue]
+    offset = below(rng, size) if taste.noise and size > taste.choices else 0
+    work = taste.weights[QUEUE_WORK] * draft.queue_work[queue]
+    work += taste.weights[CRANE_WORK] * (draft.queue_work[queue] + draft.queue_work[queue ^ 1])
+    best, least = 0, np.inf
+    for place in range(min(size, taste.choices)):
+        box = draft.waiting[first + (offset + place) % size]
+        cost = work + _cost(terminal, draft, taste, box, latest) + taste.noise * rng.random()
+        if cost < least:
+            best, least = box, cost
+    return best, least
 
 
 @hot_step

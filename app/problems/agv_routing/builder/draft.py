@@ -37,6 +37,9 @@ class Draft(NamedTuple):
     place_in_queue: Ints
     queue_work: Ints
     """The main trolley's work that is left."""
+    queue_cost: Floats
+    """Of its best box, at the turn `queue_seen`."""
+    queue_seen: Ints
     block_work: Ints
     """The front crane's."""
     projected: Ints
@@ -72,6 +75,8 @@ def new_draft(terminal: Terminal, priorities: Floats = NO_PRIORITIES, *, heeds_t
         queue_end=queue_start + np.bincount(queue[blockers == 0], minlength=len(queue_start)),
         place_in_queue=np.argsort(waiting),
         queue_work=np.bincount(queue, boxes[:, TROLLEY], len(queue_start)).astype(np.int64),
+        queue_cost=np.zeros(len(queue_start)),
+        queue_seen=np.zeros(len(queue_start), np.int64),
         block_work=np.bincount(boxes[:, BLOCK], boxes[:, FRONT], terminal.blocks).astype(np.int64),
         projected=np.zeros(terminal.cranes + terminal.blocks, np.int64),
     )

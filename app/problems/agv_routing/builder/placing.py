@@ -1,5 +1,7 @@
 """Placing one box in a draft, with its AGV's two legs, and taking it back."""
 
+import math
+
 from app.engine.jit import hot_step, long_step
 from app.engine.precedence import later_than
 from app.problems.agv_routing.arrays import (
@@ -60,6 +62,8 @@ def take_back_to(terminal: Terminal, draft: Draft, placed: int) -> None:
             draft.journal[turn, AGV_NODE],
             draft.journal[turn, AGV_FREE],
         )
+    for queue in range(len(draft.queue_cost)):
+        draft.queue_cost[queue], draft.queue_seen[queue] = -math.inf, -1
     cancel_down_to(draft.calendar, draft.journal[placed, BOOKINGS])
     draft.router.hop_count[0], draft.placed[0] = draft.journal[placed, HOPS], placed
 

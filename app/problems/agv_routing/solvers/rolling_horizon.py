@@ -16,6 +16,7 @@ from app.problems.agv_routing.arrays import BACK, BLOCK, CRANE, FRONT, PORTAL, T
 from app.problems.agv_routing.builder import ANY, build
 from app.problems.agv_routing.builder.choosing import Taste
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft, finished, new_draft
+from app.problems.agv_routing.builder.machines import earliest_starts
 from app.problems.agv_routing.solvers.free_flow import FreeFlowModel, Scheduled
 
 _MACHINES = ((TROLLEY, CRANE), (PORTAL, CRANE), (FRONT, BLOCK), (BACK, BLOCK))
@@ -47,6 +48,9 @@ def improve(terminal: Terminal, parameters: RollingHorizonParameters, search: Se
                 order[placed : placed + window], agvs[chosen] = scheduled.order, scheduled.agvs[chosen]
                 order = legal_order(terminal.after, order)
             until = count if placed + window >= count else placed + stride
+            if scheduled:
+                fixing = order[placed:until]
+                draft.not_before[fixing] = earliest_starts(terminal, scheduled.starts)[fixing]
             build(terminal, draft, Taste(), placed, until, order, agvs, search.rng)
             placed = until
     if placed < count:
