@@ -20,6 +20,7 @@ from app.api.routes import events, health, instances, jobs, judging, metrics, pr
 from app.api.service import Service, Workers
 from app.settings import Settings
 from app.store.database import Database
+from app.webhooks.guard import signing_key
 
 log = logging.getLogger("quayplan.api")
 
@@ -64,8 +65,9 @@ class _Server(uvicorn.Server):
 
 
 def serve(listener: socket.socket, settings: Settings, database: Database, workers: Workers) -> None:
-    # A bad size limit in the environment should stop the start, not fail a client's request.
+    # A bad size limit or webhook secret should stop the start, not fail a client's request.
     problems.catalogue()
+    signing_key(settings)
     app = create_app(settings, database, workers)
     host, port = listener.getsockname()[:2]
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

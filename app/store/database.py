@@ -14,7 +14,7 @@ from app.store.clock import SQLITE_CLOCK
 
 SQLITE_PATIENCE = 30
 POOL = {"pool_size": 5, "max_overflow": 5, "pool_timeout": 10}
-# Without these, a server that has vanished holds its clients for a quarter of an hour. The URL may overrule them.
+# Without these, a server that has vanished holds its clients for 15 minutes. The URL may overrule them.
 POSTGRESQL_DEFAULTS = {
     "connect_timeout": "5",
     "keepalives_idle": "10",

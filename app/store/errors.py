@@ -16,7 +16,9 @@ class ConflictError(RuntimeError):
 
 
 class QueueFullError(RuntimeError):
-    pass
+    @classmethod
+    def at(cls, limit: int) -> "QueueFullError":
+        return cls(f"the queue is at its limit of {limit} jobs (QUAYPLAN_MAX_QUEUED_JOBS)")
 
 
 def outage(error: exc.SQLAlchemyError) -> str | None:

@@ -29,7 +29,8 @@ def submit_job(database: Database, new: NewJob, most_queued: int | None = None) 
             if most_queued is not None:
                 # Last, so that submitters wait for each other's count and not for each other's documents.
                 take_turn(connection, QUEUEING)
-                _refuse_beyond(connection, most_queued, coming=0)
+                if _queued(connection) > most_queued:
+                    raise QueueFullError.at(most_queued)
             return job
     except IntegrityError:
         if new.idempotency and (earlier := job_with_key(database, new.idempotency, new.owner)):
@@ -39,15 +40,15 @@ def submit_job(database: Database, new: NewJob, most_queued: int | None = None) 
 
 def check_room(database: Database, most_queued: int, key: str | None, owner: str) -> None:
     """Refuse early what `submit_job` would refuse. A known key is a retry, which needs no room."""
+    retried = _owned_by(owner).filter_by(idempotency_key=key)
     with database.reading() as connection:
-        if not (key and connection.execute(_owned_by(owner).filter_by(idempotency_key=key)).first()):
-            _refuse_beyond(connection, most_queued, coming=1)
+        # Counted first: the job that filled the queue may be the very one with this key.
+        if _queued(connection) >= most_queued and not (key and connection.execute(retried).first()):
+            raise QueueFullError.at(most_queued)
 
 
-def _refuse_beyond(connection: sa.Connection, most_queued: int, coming: int) -> None:
-    queued = connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
-    if queued + coming > most_queued:
-        raise QueueFullError(f"the queue is at its limit of {most_queued} jobs (QUAYPLAN_MAX_QUEUED_JOBS)")
+def _queued(connection: sa.Connection) -> int:
+    return connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
 
 
 def _insert_job(connection: sa.Connection, new: NewJob) -> Job:
@@ -110,7 +111,7 @@ def delete_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> N
 
 
 def expire_jobs(database: Database, seconds: float, most: int = 100) -> int:
-    """Delete some of the jobs that finished longer ago than this, unless their webhook is still to be sent."""
+    """Delete some jobs that finished longer ago than this, unless their webhook is still to be sent."""
     unsent = sa.exists().where(deliveries.c.job_id == jobs.c.id, deliveries.c.due_at.is_not(None))
     old = sa.select(jobs).where(jobs.c.finished_at < NOW - seconds, ~unsent).limit(most)
     with database.reading() as connection:

@@ -1,9 +1,14 @@
+import contextlib
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import sqlalchemy as sa
 
-from app.store import jobs, leases
+from app.store import jobs, leases, tables
+from app.store.database import Database
 from app.store.errors import ConflictError
+from app.store.migrate import migrate
 from app.store.packing import pack, unpack
 from tests.support.database import checkpoint, new_job
 
@@ -92,3 +97,32 @@ def test_a_solver_error_withdraws_the_checkpoint(database):
     assert leases.fail_job(database, lease, "false\0bound").lower_bound is None
     with pytest.raises(ConflictError, match="false bound"):
         jobs.get_solution(database, job.id)
+
+
+def test_a_higher_priority_goes_first(database):
+    ids = [jobs.submit_job(database, new_job(priority=priority)).id for priority in (-1, 0, 5, 5)]
+    assert [leases.claim_job(database, LONG).lease.job_id for _ in ids] == [ids[i] for i in (2, 3, 1, 0)]
+
+
+@pytest.fixture
+def remote(postgres_url):
+    with contextlib.closing(Database(postgres_url)) as opened:
+        migrate(opened)
+        yield opened
+
+
+def test_a_sweeper_with_a_fast_clock_takes_no_lease(remote, monkeypatch):
+    jobs.submit_job(remote, new_job())
+    assert leases.claim_job(remote, LONG)
+    tomorrow = time.time() + 86_400
+    monkeypatch.setattr(time, "time", lambda: tomorrow)
+    assert leases.sweep_lapsed(remote) == []
+
+
+def test_a_worker_frozen_in_mid_write_holds_up_no_other_job(remote):
+    stuck, other = (jobs.submit_job(remote, new_job()) for _ in range(2))
+    assert leases.claim_job(remote, LAPSED)
+    assert leases.claim_job(remote, LAPSED)
+    with remote.writing() as frozen:
+        frozen.execute(sa.select(tables.jobs).filter_by(id=stuck.id).with_for_update())
+        assert [job.id for job in leases.sweep_lapsed(remote)] == [other.id]
