@@ -1,4 +1,4 @@
-"""The embedded workers, as `serve` sees them: started, woken, and restarted when they die.
+"""Worker processes, as `serve` or `worker` sees them: started, woken, and restarted when they die.
 
 The bytes on a worker's socket are only hints that save a poll. SQL is the truth.
 """
@@ -20,7 +20,8 @@ SHORTEST_PAUSE, LONGEST_PAUSE = 0.2, 30.0
 
 
 class WorkerPool:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, module: str = "workers.embedded") -> None:
+        self._module = module
         self._on_change: Callable[[], None] = lambda: None
         self._workers: dict[socket.socket, subprocess.Popen[bytes]] = {}
         self._warm: set[socket.socket] = set()
@@ -71,7 +72,7 @@ class WorkerPool:
         with self._lock:
             if self._stopping.is_set():
                 return False
-            process, link = spawn("workers.embedded")
+            process, link = spawn(self._module)
             self._workers[link] = process
         was_warm = False
         with link, contextlib.suppress(ConnectionError):

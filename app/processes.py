@@ -1,11 +1,13 @@
 """Child processes, each joined to its parent by a socket whose closing tells either that the other died."""
 
-import logging
 import signal
 import socket
 import subprocess
 import sys
 from multiprocessing.connection import Connection
+
+from app.logs import start_logging
+from app.settings import read_settings
 
 
 def spawn(module: str) -> tuple[subprocess.Popen[bytes], socket.socket]:
@@ -24,7 +26,7 @@ def spawn(module: str) -> tuple[subprocess.Popen[bytes], socket.socket]:
 
 def join_parent() -> socket.socket:
     """The child's side of `spawn`."""
-    start_logging()
+    start_logging(read_settings().log_format)
     # A service manager signals every process at once, and a child must last until its work is handed back.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -37,8 +39,3 @@ def for_messages(link: socket.socket) -> Connection:
 
 def how_it_ended(code: int) -> str:
     return f"signal {-code}" if code < 0 else f"exit code {code}"
-
-
-def start_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s [%(process)d] %(message)s")
-    logging.getLogger("quayplan").setLevel(logging.INFO)

@@ -33,7 +33,9 @@ class Runner:
 
     @property
     def warm(self) -> bool:
-        return self._solver is not None and self._solver.alive
+        # Read once, as the heartbeat asks from another thread.
+        solver = self._solver
+        return solver is not None and solver.alive
 
     def warm_up(self) -> None:
         """Replace the solver process, and wait until it has its kernels or the worker is stopping."""

@@ -1,44 +1,71 @@
-"""Run the HTTP service with its own workers."""
+"""Run the HTTP service and, unless there is a broker, its workers."""
 
 import argparse
 import contextlib
 import signal
 import socket
+from typing import TYPE_CHECKING
 
 from app.engine.faults import Fault, InputError, quote
+from app.pool import WorkerPool
 
-MOST_WORKERS = 256
+if TYPE_CHECKING:
+    from app.broker import RemoteWorkers
+    from app.settings import Settings
+    from app.store.database import Database
+
+DEFAULT_WORKERS, MOST_WORKERS = 2, 256
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
     parser.add_argument("--port", type=int, default=8000, help="0 takes any free port (default: 8000)")
-    parser.add_argument("--workers", type=int, default=2, help="how many jobs run at once (default: 2)")
+    add_workers_flag(parser)
+
+
+def add_workers_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, help=f"how many jobs run at once (default: {DEFAULT_WORKERS})")
+
+
+def check_workers_flag(count: int | None) -> None:
+    if count is not None and not 1 <= count <= MOST_WORKERS:
+        raise InputError([Fault("--workers", f"must be from 1 to {MOST_WORKERS}, not {count}")])
 
 
 def run(args: argparse.Namespace) -> int:
-    from app.pool import WorkerPool
-    from app.processes import start_logging
+    from app.logs import start_logging
     from app.settings import read_settings
     from app.store.database import Database
     from app.store.migrate import migrate
 
-    if not 1 <= args.workers <= MOST_WORKERS:
-        raise InputError([Fault("--workers", f"must be from 1 to {MOST_WORKERS}, not {args.workers}")])
+    check_workers_flag(args.workers)
     settings = read_settings()
-    start_logging()
+    if settings.broker_url and args.workers:
+        raise InputError([Fault("--workers", "belongs to `quayplan worker` when QUAYPLAN_BROKER_URL is set")])
+    start_logging(settings.log_format)
     # uvicorn raises the signal again once it has stopped, and the workers are still to be waited for.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
         listener = stack.enter_context(_listen(args.host, args.port))
         database = stack.enter_context(contextlib.closing(Database(settings.database_url)))
         migrate(database)
-        workers = stack.enter_context(contextlib.closing(WorkerPool(args.workers)))
+        from app.api.access import check_bind
+
+        check_bind(listener.getsockname()[0], settings, database)
+        workers = stack.enter_context(contextlib.closing(_workers(settings, database, args.workers)))
         # Imported last, so that the workers warm up meanwhile.
         from app.api.server import serve
 
         serve(listener, settings, database, workers)
     return 0
+
+
+def _workers(settings: "Settings", database: "Database", count: int | None) -> "RemoteWorkers | WorkerPool":
+    if settings.broker_url:
+        from app.broker import RemoteWorkers
+
+        return RemoteWorkers(settings.broker_url, database)
+    return WorkerPool(count or DEFAULT_WORKERS)
 
 
 def _listen(host: str, port: int) -> socket.socket:

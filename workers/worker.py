@@ -1,0 +1,84 @@
+"""A worker's loop. It stops, handing its job back, on SIGTERM or when its parent is gone."""
+
+import contextlib
+import logging
+import signal
+import socket
+import threading
+
+from app.pool import CHANGED, COLD, WARM
+from app.store.database import Database
+from workers.outage import Outage
+from workers.runner import Runner, WarmUpError
+
+log = logging.getLogger("quayplan.worker")
+
+# Finds the jobs whose announcement was lost, or never made.
+POLL_SECONDS = 0.5
+
+
+class Worker:
+    def __init__(self, parent: socket.socket, database: Database, lease_seconds: float) -> None:
+        self._parent, self._stopping, self._warmed = parent, False, False
+        self._woken, self._idle, self._outage = threading.Event(), threading.Event(), Outage()
+        self._runner = Runner(
+            database, lease_seconds, stopping=lambda: self._stopping, on_change=lambda: self._tell(CHANGED)
+        )
+
+    @property
+    def ready(self) -> bool:
+        """Whether it can solve, now or after its present job."""
+        return self._warmed and self._runner.warm and not self._stopping
+
+    @property
+    def idle(self) -> bool:
+        return self._idle.is_set()
+
+    def drain(self) -> None:
+        """From another thread: have it look for jobs now, and wait until it finds no more."""
+        self._idle.clear()
+        self._woken.set()
+        self._idle.wait()
+
+    def run(self) -> int:
+        """Returns the exit code."""
+        signal.signal(signal.SIGTERM, self._stop)
+        threading.Thread(target=self._listen, daemon=True).start()
+        try:
+            while not self._stopping:
+                self._woken.clear()
+                self._idle.clear()
+                if not self._work() and not self._stopping:
+                    self._idle.set()
+                    self._woken.wait(POLL_SECONDS)
+        except WarmUpError as failure:
+            log.error("%s", failure)
+            return 1
+        finally:
+            self._runner.close()
+        return 0
+
+    def _work(self) -> bool:
+        if not self._runner.warm:
+            self._warmed = False
+            self._tell(COLD)
+            self._runner.warm_up()
+            self._warmed = self._runner.warm
+            self._tell(WARM if self._warmed else COLD)
+        with self._outage.tolerated():
+            return self._runner.run_next()
+        return False
+
+    def _stop(self, *_: object) -> None:
+        self._stopping = True
+
+    def _listen(self) -> None:
+        with contextlib.suppress(OSError):
+            while self._parent.recv(4096):
+                self._woken.set()
+        self._stop()
+        self._woken.set()
+
+    def _tell(self, news: bytes) -> None:
+        with contextlib.suppress(OSError):
+            self._parent.send(news, socket.MSG_DONTWAIT)
