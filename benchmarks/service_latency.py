@@ -4,6 +4,7 @@ It starts its own server on a new database in a temporary folder.
 """
 
 import json
+import math
 import os
 import socket
 import statistics
@@ -12,7 +13,8 @@ import sysconfig
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,8 @@ from app.engine.problem import as_document
 from app.problems import PROBLEMS
 
 QUICK_JOBS, LARGE_JOBS = 100, 5
+WORKERS, WAITERS, READS = 2, 100, 1000
+UPLOAD_BOXES = 2750
 
 
 def main() -> None:
@@ -42,6 +46,44 @@ def main() -> None:
             )
             report("auto on 1,000 boxes, job start to first plan", list(plans), target=1)
             report("auto on 1,000 boxes, cancel", list(cancels), target=1)
+            under_load(http)
+    print(f"load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
+
+
+def under_load(http: httpx2.Client) -> None:
+    upload = json.dumps(instance(UPLOAD_BOXES)).encode()
+    endless = request(200, solver="ga", time_limit=600)
+    paths = [
+        http.post("/v1/jobs", content=endless).raise_for_status().headers["Location"] for _ in range(WORKERS)
+    ]
+    while any(http.get(path).json()["objective"] is None for path in paths):
+        time.sleep(0.05)
+
+    def read() -> float:
+        time.sleep(0.005)
+        return timed(lambda: http.get(paths[0]).raise_for_status())
+
+    with waiting_clients(http.base_url, paths), ThreadPoolExecutor(1) as pool:
+        report(f"status read, workers busy, {WAITERS} waiting", [read() for _ in range(READS)], target=0.05)
+        sending, times = pool.submit(http.post, "/v1/instances", content=upload), []
+        while not sending.done():
+            times.append(read())
+        sending.result().raise_for_status()
+        report(f"the same during a {len(upload) / 1e6:.0f} MB upload", times, target=0.05)
+    assert all(http.get(path).json()["status"] == "running" for path in paths)
+
+
+@contextmanager
+def waiting_clients(url: httpx2.URL, paths: list[str]) -> Iterator[None]:
+    """Half wait for a job and half follow its events. Bare sockets, which cost this process nothing."""
+    targets = [path + ending for path in paths for ending in ("?wait=600", "/events")]
+    with ExitStack() as stack:
+        for number in range(WAITERS):
+            client = stack.enter_context(socket.create_connection((url.host, url.port)))
+            client.sendall(
+                f"GET {targets[number % len(targets)]} HTTP/1.1\r\nHost: {url.host}\r\n\r\n".encode()
+            )
+        yield
 
 
 @contextmanager
@@ -49,6 +91,7 @@ def serving(folder: str) -> Iterator[httpx2.Client]:
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [str(Path(sysconfig.get_path("scripts")) / "quayplan"), "serve", "--port", str(port)]
+    command += ["--workers", str(WORKERS)]
     env = os.environ | {"QUAYPLAN_DATABASE_URL": "sqlite:///quayplan.db"}
     log = Path(folder) / "serve.log"
     with log.open("w") as stderr, subprocess.Popen(command, cwd=folder, env=env, stderr=stderr) as server:
@@ -69,10 +112,15 @@ def is_ready(http: httpx2.Client) -> bool:
     return False
 
 
-def request(boxes: int, **options: Any) -> str:
+def instance(boxes: int) -> Any:
     problem = PROBLEMS["discharge"]
-    instance = problem.generate(problem.recipe_type.model_validate({"containers": boxes, "trucks": 6}))
-    return json.dumps({"instance": as_document(instance), **options})
+    return as_document(
+        problem.generate(problem.recipe_type.model_validate({"containers": boxes, "trucks": 6}))
+    )
+
+
+def request(boxes: int, **options: Any) -> str:
+    return json.dumps({"instance": instance(boxes), **options})
 
 
 def solve(http: httpx2.Client, body: str) -> None:
@@ -100,9 +148,9 @@ def timed(action: Callable[[], object]) -> float:
 
 def report(what: str, seconds: list[float], target: float) -> None:
     median, worst = 1000 * statistics.median(seconds), 1000 * max(seconds)
-    print(
-        f"{what}: median {median:.0f} ms, worst {worst:.0f} ms of {len(seconds)} (target {1000 * target:.0f})"
-    )
+    p99 = 1000 * sorted(seconds)[math.ceil(0.99 * len(seconds)) - 1]
+    figures = f"median {median:.0f} ms, p99 {p99:.0f} ms, worst {worst:.0f} ms"
+    print(f"{what}: {figures} of {len(seconds)} (target {1000 * target:.0f})")
 
 
 if __name__ == "__main__":

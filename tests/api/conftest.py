@@ -6,10 +6,18 @@ from tests.support.server import Server
 __all__ = ["page"]
 
 
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def lasting_database(request, tmp_path_factory):
+    """Makes the URL of an empty database, for a server that several tests share."""
+    if request.param == "sqlite":
+        return lambda: f"sqlite:///{tmp_path_factory.mktemp('database') / 'quayplan.db'}"
+    return request.getfixturevalue("postgres").new_database
+
+
 @pytest.fixture(scope="session")
-def shared_server(tmp_path_factory):
+def shared_server(tmp_path_factory, lasting_database):
     limits = {"max_body_bytes": 1_000_000, "max_discharge_containers": 300}
-    with Server(tmp_path_factory.mktemp("api"), **limits) as running:
+    with Server(tmp_path_factory.mktemp("api"), database_url=lasting_database(), **limits) as running:
         yield running
 
 

@@ -22,6 +22,7 @@ def warm_server(server):
     return server
 
 
+@pytest.mark.parametrize("lasting_database", ["sqlite"], indirect=True)
 def test_try_it_out_succeeds_for_every_kind(warm_server, page):
     page.goto(f"{warm_server.url}/docs")
     for operation, status in OPERATIONS.items():

@@ -34,6 +34,8 @@ def problem_in(reply, status):
         ({"start_from": "\ud800\0"}, "start_from", ""),
         ({"start_from": 3}, "start_from", "a plan, a solution or a job id"),
         ({"start_from": {"moves": [{}]}}, "start_from.moves[0].container", "is required"),
+        ({"priority": 10}, "priority", "at most 9"),
+        ({"webhook": "https://example.test/"}, "webhook", "QUAYPLAN_WEBHOOK_HOSTS"),
         ({"name": "a\nb"}, "name", "control characters"),
         ({"name": "\ud800"}, "name", "Unicode"),
     ],
@@ -100,7 +102,7 @@ def test_an_oversized_body_gets_a_413(server, chunked):
     assert "QUAYPLAN_MAX_BODY_BYTES" in problem_in(reply, 413)["detail"]
 
 
-def test_a_compressed_body_gets_a_415(server):
+def test_an_unknown_compression_gets_a_415(server):
     reply = server.http.post("/v1/jobs", content=b"{}", headers={"Content-Encoding": "br"})
     assert "'br'" in problem_in(reply, 415)["detail"]
 

@@ -15,8 +15,16 @@ router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 KEEPALIVE_SECONDS = 15.0
 UNBUFFERED = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
+EVENT = {
+    "type": "object",
+    "properties": {
+        "event": {"enum": ["progress", "end"]},
+        "id": {"type": "string", "pattern": "^[0-9]+$"},
+        "data": {"type": "string", "contentMediaType": "application/json"},
+    },
+}
 REPLIES: dict[int | str, dict[str, Any]] = {
-    200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}},
+    200: {"content": {"text/event-stream": {"schema": EVENT}}},
     204: {"description": "The job has finished, and its last event was already seen"},
 }
 
