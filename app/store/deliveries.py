@@ -1,11 +1,11 @@
 """Webhooks still to send. A row is written with its job's ending, so none is lost to a restart."""
 
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from app.store.clock import NOW
 from app.store.database import Database
 from app.store.records import Job
 from app.store.tables import deliveries, jobs
@@ -19,10 +19,9 @@ class Delivery(NamedTuple):
 
 def claim_deliveries(database: Database, most: int, lease_seconds: float) -> Sequence[Delivery]:
     """Take those that are due. If their sender dies, they are due again after the lease."""
-    now = time.time()
     due = (
         sa.select(deliveries.c.job_id)
-        .where(deliveries.c.due_at <= now)
+        .where(deliveries.c.due_at <= NOW)
         .order_by(deliveries.c.due_at)
         .limit(most)
     )
@@ -35,7 +34,7 @@ def claim_deliveries(database: Database, most: int, lease_seconds: float) -> Seq
         connection.execute(
             sa.update(deliveries)
             .where(taken)
-            .values(attempts=deliveries.c.attempts + 1, due_at=now + lease_seconds)
+            .values(attempts=deliveries.c.attempts + 1, due_at=NOW + lease_seconds)
         )
         rows = connection.execute(
             sa.select(jobs, deliveries.c.attempts).join_from(jobs, deliveries).where(taken)
@@ -45,7 +44,7 @@ def claim_deliveries(database: Database, most: int, lease_seconds: float) -> Seq
 
 def record_delivery(database: Database, delivery: Delivery, outcome: str, retry_in: float | None) -> None:
     this_attempt = sa.and_(deliveries.c.job_id == delivery.job.id, deliveries.c.attempts == delivery.attempt)
-    due_at = None if retry_in is None else time.time() + retry_in
+    due_at = None if retry_in is None else NOW + retry_in
     with database.writing() as connection:
         connection.execute(
             sa.update(deliveries).where(this_attempt).values(outcome=outcome[:200], due_at=due_at)
