@@ -12,7 +12,9 @@ COMPILE := $(UV) pip compile pyproject.toml --quiet --universal --python-version
 run: $(VENV)/.runtime
 	$(BIN)/quayplan serve $(ARGS)
 
+# Compiling first, on two cores, keeps it out of every test's patience.
 test: lint
+	$(BIN)/python -m tests.support.warm
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: $(VENV)/.dev

@@ -45,24 +45,33 @@ def environment(**settings):
     return kept | {f"QUAYPLAN_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+def quayplan_command(*arguments):
+    return [str(Path(sysconfig.get_path("scripts")) / "quayplan"), *map(str, arguments)]
+
+
 def serve_command(*arguments):
-    return [str(Path(sysconfig.get_path("scripts")) / "quayplan"), "serve", *map(str, arguments)]
+    return quayplan_command("serve", *arguments)
 
 
 class Server:
-    """Use it in a `with`. Keyword arguments are settings, without their prefix."""
+    """Use it in a `with`. Keyword arguments are settings, without their prefix.
+
+    With a broker it has no workers of its own, and the `with` does not wait for it to be ready.
+    """
 
     def __init__(self, folder, workers=1, **settings):
+        self._embedded = "broker_url" not in settings
         self._log = folder / f"serve-{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
-            command = serve_command("--port", 0, "--workers", workers)
+            command = serve_command("--port", 0, *(["--workers", workers] if self._embedded else []))
             self.process = subprocess.Popen(command, cwd=folder, env=environment(**settings), stderr=log)
 
     def __enter__(self):
         try:
             self.url = eventually(self._address)
             self.http = httpx2.Client(base_url=self.url, timeout=START_PATIENCE, trust_env=False)
-            self.wait_until_ready()
+            if self._embedded:
+                self.wait_until_ready()
         except BaseException:
             self.stop()
             raise

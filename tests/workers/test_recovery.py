@@ -4,7 +4,8 @@ import os
 import signal
 
 from app.store import jobs
-from tests.support.samples import endless_job
+from tests.support.cluster import ends_once
+from tests.support.samples import endless_job, quick_job
 from tests.support.server import Server, children_of, eventually, has_ended
 
 
@@ -21,8 +22,7 @@ def reaches_attempt(server, job, attempt):
 
 def test_a_job_outlives_its_solver_and_then_its_worker(tmp_path):
     with Server(tmp_path, lease_seconds=2) as server:
-        request = endless_job()
-        before = server.with_a_plan(server.submit(request))
+        before = server.with_a_plan(server.submit(endless_job()))
         os.kill(worker_and_solver(server)[1], signal.SIGKILL)
         assert reaches_attempt(server, before, 2)["status"] == "running"
 
@@ -32,8 +32,7 @@ def test_a_job_outlives_its_solver_and_then_its_worker(tmp_path):
         assert reaches_attempt(server, before, 3)["status"] == "running"
 
         assert server.cancel(before)["objective"] <= before["objective"]
-        check = {"instance": request["instance"], "plan": server.solution(before)}
-        assert server.http.post("/v1/check", json=check).json()["valid"]
+        ends_once(server, before, "cancelled")
 
 
 def test_a_job_outlives_a_stop_and_then_a_killed_server(tmp_path, database):
@@ -51,3 +50,20 @@ def test_a_job_outlives_a_stop_and_then_a_killed_server(tmp_path, database):
         server.process.kill()
         eventually(lambda: all(map(has_ended, family)))
     assert jobs.get_job(database, job["id"]).status == "queued"
+
+
+def test_jobs_outlive_the_whole_service_killed_at_once(tmp_path):
+    with Server(tmp_path, lease_seconds=3) as server:
+        running = server.with_a_plan(server.submit(endless_job(time_limit=4)))
+        queued = server.submit(quick_job())
+        family = [server.process.pid, *worker_and_solver(server)]
+        # Frozen first, so that none sees another die and hands the job back.
+        for number in (signal.SIGSTOP, signal.SIGKILL):
+            for pid in reversed(family):
+                os.kill(pid, number)
+
+    with Server(tmp_path) as server:
+        job = ends_once(server, running)
+        assert job["attempt"] == 2
+        assert job["objective"] <= running["objective"]
+        assert ends_once(server, queued)["attempt"] == 1

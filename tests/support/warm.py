@@ -1,0 +1,15 @@
+"""Compile every kernel, in two processes that share the problems."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+from app.engine.warm import warm_up
+from app.problems import PROBLEMS
+
+
+def warm_all(_):
+    warm_up(PROBLEMS.values(), print)
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(warm_all, range(2)))
