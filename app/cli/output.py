@@ -1,4 +1,4 @@
-"""Writing a command's JSON, to a file that is never left half written or to standard output."""
+"""Writing a command's result, to a file that is never left half written or to standard output."""
 
 import errno
 import os
@@ -31,7 +31,10 @@ def refuse_unwritable(name: str) -> None:
 
 
 def write_json(document: Any, name: str = STANDARD_STREAM) -> None:
-    data = encode_json(document)
+    write_bytes(encode_json(document), name)
+
+
+def write_bytes(data: bytes, name: str) -> None:
     with _reporting("standard output" if name == STANDARD_STREAM else name):
         if name == STANDARD_STREAM:
             sys.stdout.buffer.write(data)
