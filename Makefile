@@ -14,7 +14,7 @@ run: $(VENV)/.runtime
 
 # Compiling first, on two cores, keeps it out of every test's patience.
 test: lint
-	$(BIN)/python -m tests.support.warm
+	$(BIN)/python -m app.precompile
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: $(VENV)/.dev

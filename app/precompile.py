@@ -1,4 +1,4 @@
-"""Compile every kernel, in two processes that share the problems."""
+"""Compile every kernel ahead of the first start, in two processes that share the problems."""
 
 from concurrent.futures import ProcessPoolExecutor
 
@@ -6,7 +6,7 @@ from app.engine.warm import warm_up
 from app.problems import PROBLEMS
 
 
-def warm_all(_):
+def warm_all(_: int) -> None:
     warm_up(PROBLEMS.values(), print)
 
 
