@@ -4,7 +4,7 @@ A solve flows one way: instance, arrays, schedule, plan, check. Arrays and sched
 own compact forms, in milliseconds. Instances and plans are users' documents, in seconds.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +15,7 @@ from app.engine.limits import SizeLimit
 from app.engine.parse import parse
 from app.engine.results import Metrics, Violation
 from app.engine.search import Search
+from app.engine.tasks import Task
 
 
 class Instance(Document):
@@ -61,6 +62,8 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     objective: Callable[[InstanceT, PlanT], float]
     """Of a valid plan, in milliseconds. Like `violations`, it shares no code with the solvers."""
     metrics: Callable[[InstanceT, PlanT], Metrics]
+    tasks: Callable[[InstanceT, PlanT], Iterable[Task]]
+    """Of a valid plan, machine by machine."""
 
     to_arrays: Callable[[InstanceT], ArraysT]
     to_plan: Callable[[InstanceT, ArraysT, S], PlanT]
@@ -76,6 +79,10 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     """The generator's options. Its defaults give a small example."""
     generate: Callable[[Any], InstanceT]
 
+    scene: Callable[[InstanceT], dict[str, Any]] = lambda _: {}
+    """What pictures other than the Gantt chart need: a `map` or a `block`."""
+    with_fleet: Callable[[InstanceT, int], InstanceT] | None = None
+    """The instance with this many vehicles, which may no longer be valid."""
     tolerance: float = 0.0
     """Relative rounding error, for an objective that is no whole number of milliseconds."""
 

@@ -2,11 +2,13 @@
 
 import multiprocessing
 import sys
+from itertools import pairwise
 
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from app.problems import PROBLEMS
+from app.engine.problem import as_document
+from app.problems import PROBLEMS, read_instance
 from tests.problems.solving import checked, generated, solved, warm
 
 SOLVERS = [(kind, solver) for kind, problem in PROBLEMS.items() for solver in problem.solvers]
@@ -62,6 +64,25 @@ def test_start_from_repairs_a_plan_made_for_another_instance(kind):
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_the_generator_follows_its_seed(kind):
     assert generated(kind, seed=3) == generated(kind, seed=3) != generated(kind, seed=4)
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_the_tasks_never_overlap_and_add_up_to_the_metrics_waiting(kind):
+    document = generated(kind, **MEDIUM[kind])
+    (problem, instance), solution = read_instance(document), solved(document, max_iterations=20)
+    tasks = list(problem.tasks(instance, problem.read_plan(solution.plan)))
+    for use in solution.metrics.machines:
+        own = [task for task in tasks if task[:2] == (use.id, use.type)]
+        assert all(one.end <= other.start for one, other in pairwise(own))
+        assert sum(task.end - task.start for task in own if task.activity == "waiting") == use.waiting * 1000
+
+
+@pytest.mark.parametrize("kind", [kind for kind, problem in PROBLEMS.items() if problem.with_fleet])
+@pytest.mark.parametrize("size", [2, 9])
+def test_a_fleet_can_shrink_and_grow(kind, size):
+    problem, instance = read_instance(PROBLEMS[kind].example())
+    solution = solved(as_document(problem.with_fleet(instance, size)), max_iterations=1)
+    assert sum(use.type in ("truck", "agv") for use in solution.metrics.machines) == size
 
 
 def kernels_added_by_solving(kind):

@@ -14,6 +14,7 @@ from app.problems.agv_routing.schedule import adopt, to_plan
 from app.problems.agv_routing.solvers import auto, bilevel_ga, rolling_horizon
 from app.problems.agv_routing.solvers.auto.anneal import anneal
 from app.problems.agv_routing.solvers.rules import greedy
+from app.problems.agv_routing.tasks import scene, tasks
 
 
 def _warm_up() -> None:
@@ -34,6 +35,7 @@ AGV_ROUTING = Problem(
     violations=check.violations,
     objective=check.objective,
     metrics=metrics,
+    tasks=tasks,
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
@@ -57,4 +59,6 @@ AGV_ROUTING = Problem(
     warm_up=_warm_up,
     recipe_type=RoutingRecipe,
     generate=generate,
+    scene=scene,
+    with_fleet=RoutingInstance.with_fleet,
 )

@@ -46,7 +46,7 @@ def bounds(terminal: Terminal) -> Iterator[Proof]:
         proofs.append(Proof(name.replace(" ", "_"), value, explanation))
     # A huge instance may have time for only the first.
     yield from sorted(proofs, key=lambda proof: -proof.value)
-    best = max(proof.value for proof in proofs)
+    best = int(max(proof.value for proof in proofs))
     explanation = "The AGVs need this long for their laden trips and the empty ones that those force."
     yield Proof("fleet", _fleet(terminal, heads, tails, best), explanation)
 

@@ -1,12 +1,13 @@
 """Quay cranes, yard blocks and AGVs on a road network, and the containers to move between them."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
 from app.engine.faults import Fault, precedence_faults, quote, repeated_ids, unknown_reference
 from app.engine.fields import Document, Id, PositiveCount, Seconds
+from app.engine.fleets import resized
 from app.engine.limits import SizeLimit
 from app.engine.problem import Instance
 from app.engine.units import to_ms
@@ -80,6 +81,9 @@ class RoutingInstance(Instance):
         return {node.id for node in self.nodes if node.parking} | {
             machine.node for *_, machine in self._placed()
         }
+
+    def with_fleet(self, size: int) -> Self:
+        return self.model_copy(update={"agvs": resized(self.agvs, size)})
 
     def faults(self) -> Iterator[Fault]:
         for field in ("nodes", "cranes", "blocks", "agvs", "containers"):

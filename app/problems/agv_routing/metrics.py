@@ -1,17 +1,17 @@
 """Where the time of a valid plan goes, and how it uses the roads."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
 from itertools import pairwise
 
 from app.engine.checking import machine_use
 from app.engine.results import MachineUse, Metrics
 from app.engine.units import to_ms, to_seconds
-from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stop_for, stops_of
+from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stops_of
 from app.problems.agv_routing.check.steps import Span, Steps, machine_spans, steps_of
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import RoutingPlan
 from app.problems.agv_routing.roads import Atlas
+from app.problems.agv_routing.tasks import jobs_by_agv, legs
 
 _BUSIEST = 10
 
@@ -21,9 +21,7 @@ def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
     spans = machine_spans(moves)
     makespan = max(span.end for steps in spans.values() for span in steps)
     end = max(makespan, *(stops[-1][0] for stops in routes.values()))
-    work = defaultdict(list)
-    for move in sorted(moves, key=lambda move: (move.handovers()[0][1].start, move.handovers()[1][1].end)):
-        work[move.agv].append(move)
+    work = jobs_by_agv(moves)
 
     passes = Counter((a[2], b[2]) for stops in routes.values() for a, b in pairwise(stops))
     by_lane: Counter[tuple[str, str]] = Counter()
@@ -31,7 +29,9 @@ def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
         by_lane[lanes[pair].start, lanes[pair].end] += count
     atlas, laden_distance, lost = Atlas(instance), 0.0, 0
     for agv, jobs in work.items():
-        for leg, since, laden in _legs(routes[agv], jobs):
+        for job, laden, leg in legs(routes[agv], jobs):
+            # An empty AGV may linger because its box is not ready, which is no fault of the traffic.
+            since = job.handovers()[0][1].end if laden else leg[0][1]
             lost += max(0, leg[-1][0] - since - atlas.drive(leg[0][2], leg[-1][2]))
             laden_distance += sum(lanes[a[2], b[2]].length for a, b in pairwise(leg)) if laden else 0
     distance = sum(lanes[pair].length * count for pair, count in passes.items())
@@ -75,19 +75,6 @@ def _crane(name: str, lifts: list[Span]) -> dict[str, object]:
     span = to_seconds(finish - min(lifts).start) if lifts else 0
     rate = round(len(lifts) * 3600 / span, 2) if span else None
     return {"id": name, "finish": to_seconds(finish) if lifts else None, "moves_per_hour": rate}
-
-
-def _legs(stops: list[Stop], jobs: list[Steps]) -> Iterator[tuple[list[Stop], int, bool]]:
-    """Each drive's stops, the time from which it could have begun, and whether it is laden."""
-    at = 0
-    for job in jobs:
-        pickup, drop = (stop_for(stops, *handover) or 0 for handover in job.handovers())
-        if pickup > at:
-            # An empty AGV may linger because its box is not ready, which is no fault of the traffic.
-            yield stops[at : pickup + 1], stops[at][1], False
-        if drop > pickup:
-            yield stops[pickup : drop + 1], job.handovers()[0][1].end, True
-        at = max(at, drop)
 
 
 def _in_dual_cycles(jobs: list[Steps]) -> int:

@@ -12,6 +12,7 @@ from app.problems.bay_allocation.plan import AllocationPlan
 from app.problems.bay_allocation.schedule import adopt, to_plan
 from app.problems.bay_allocation.solvers import auto, ga, milp
 from app.problems.bay_allocation.solvers.rules import nearest_bay
+from app.problems.bay_allocation.tasks import scene, tasks
 
 
 def _warm_up() -> None:
@@ -30,6 +31,7 @@ BAY_ALLOCATION = Problem(
     violations=check.violations,
     objective=check.objective,
     metrics=metrics,
+    tasks=tasks,
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
@@ -47,5 +49,6 @@ BAY_ALLOCATION = Problem(
     warm_up=_warm_up,
     recipe_type=AllocationRecipe,
     generate=generate,
+    scene=scene,
     tolerance=1e-9,
 )

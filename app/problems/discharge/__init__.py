@@ -11,6 +11,7 @@ from app.problems.discharge.metrics import metrics
 from app.problems.discharge.plan import DischargePlan
 from app.problems.discharge.schedule import adopt, to_plan
 from app.problems.discharge.solvers import auto, ga, milp, rules
+from app.problems.discharge.tasks import tasks
 
 
 def _warm_up() -> None:
@@ -29,6 +30,7 @@ DISCHARGE = Problem(
     violations=check.violations,
     objective=check.objective,
     metrics=metrics,
+    tasks=tasks,
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
@@ -47,4 +49,5 @@ DISCHARGE = Problem(
     warm_up=_warm_up,
     recipe_type=DischargeRecipe,
     generate=generate,
+    with_fleet=DischargeInstance.with_fleet,
 )

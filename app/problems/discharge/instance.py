@@ -1,12 +1,13 @@
 """One quay crane, its trucks, and the containers to discharge."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag
 
 from app.engine.faults import Fault, matrix_faults, precedence_faults, quote, repeated_ids
 from app.engine.fields import LONGEST_TIME, Document, Id, PositiveCount, Seconds
+from app.engine.fleets import resized
 from app.engine.limits import SizeLimit
 from app.engine.problem import Instance
 
@@ -58,6 +59,10 @@ class DischargeInstance(Instance):
         if isinstance(self.trucks, list):
             return self.trucks
         return [Truck(id=f"T{number}") for number in range(1, self.trucks + 1)]
+
+    def with_fleet(self, size: int) -> Self:
+        trucks = resized(self.trucks, size) if isinstance(self.trucks, list) else size
+        return self.model_copy(update={"trucks": trucks})
 
     def faults(self) -> Iterator[Fault]:
         yield from repeated_ids("trucks", (truck.id for truck in self.fleet()))

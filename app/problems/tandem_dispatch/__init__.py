@@ -13,6 +13,7 @@ from app.problems.tandem_dispatch.schedule import adopt, to_plan
 from app.problems.tandem_dispatch.solvers import auto, milp, neighborhood_search, rules
 from app.problems.tandem_dispatch.solvers.auto.anneal import anneal
 from app.problems.tandem_dispatch.solvers.auto.openings import try_openings
+from app.problems.tandem_dispatch.tasks import tasks
 
 
 def _warm_up() -> None:
@@ -34,6 +35,7 @@ TANDEM_DISPATCH = Problem(
     violations=check.violations,
     objective=check.objective,
     metrics=metrics,
+    tasks=tasks,
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
@@ -60,4 +62,5 @@ TANDEM_DISPATCH = Problem(
     warm_up=_warm_up,
     recipe_type=TandemRecipe,
     generate=generate,
+    with_fleet=TandemInstance.with_fleet,
 )

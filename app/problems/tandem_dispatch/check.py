@@ -21,6 +21,9 @@ class Leg(NamedTuple):
     pickup: int
     laden: int
     dropoff: int
+    came_from: str
+    origin: str
+    destination: str
 
 
 def violations(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation]:
@@ -71,14 +74,9 @@ def legs(instance: TandemInstance, plan: TandemPlan) -> Iterator[Leg]:
     for trip in sorted(plan.trips, key=lambda trip: trip.pickup):
         (location, since), (origin, destination) = free[trip.agv], ends[trip.container]
         pickup, dropoff = to_ms(trip.pickup), to_ms(trip.dropoff)
+        empty, laden = travel(location, origin), travel(origin, destination)
         yield Leg(
-            trip.container,
-            trip.agv,
-            since,
-            travel(location, origin),
-            pickup,
-            travel(origin, destination),
-            dropoff,
+            trip.container, trip.agv, since, empty, pickup, laden, dropoff, location, origin, destination
         )
         free[trip.agv] = destination, dropoff + to_ms(instance.handling_time)
 

@@ -1,12 +1,13 @@
 """Quay cranes with their lifts in working order, and the pool of AGVs that serves them."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
 from app.engine.faults import Fault, matrix_faults, quote, repeated_ids, unknown_reference
 from app.engine.fields import Document, Id, Seconds
+from app.engine.fleets import resized
 from app.engine.limits import SizeLimit
 from app.engine.problem import Instance
 from app.engine.units import to_ms
@@ -73,6 +74,9 @@ class TandemInstance(Instance):
         return (
             (crane, lift, box) for crane in self.cranes for lift in crane.lifts for box in lift.containers
         )
+
+    def with_fleet(self, size: int) -> Self:
+        return self.model_copy(update={"agvs": resized(self.agvs, size)})
 
     def faults(self) -> Iterator[Fault]:
         yield from repeated_ids("locations", self.locations, "")

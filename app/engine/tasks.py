@@ -1,0 +1,26 @@
+"""A plan as each machine's list of work: what Gantt charts draw and work lists print."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+
+class Task(NamedTuple):
+    """Times are milliseconds."""
+
+    machine: str
+    machine_type: str
+    activity: str
+    container: str
+    start: int
+    end: int
+    origin: str = ""
+    destination: str = ""
+
+
+def with_waiting(tasks: Iterable[Task], since: int | None = None) -> Iterator[Task]:
+    """One machine's tasks in time order, with each gap as waiting for the next task's container."""
+    for task in sorted(tasks, key=lambda task: (task.start, task.end)):
+        if since is not None and task.start > since:
+            yield Task(task.machine, task.machine_type, "waiting", task.container, since, task.start)
+        yield task
+        since = task.end if since is None else max(since, task.end)

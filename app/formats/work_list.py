@@ -1,0 +1,13 @@
+"""A plan as work lists: one row a task, machine by machine."""
+
+from app.engine.fields import PlanPart
+from app.engine.problem import AnyProblem, Instance
+from app.engine.units import to_seconds
+from app.formats.csv_file import encode_csv
+
+HEADS = ("machine", "machine_type", "activity", "container", "start", "end", "from", "to")
+
+
+def work_list_csv(problem: AnyProblem, instance: Instance, plan: PlanPart) -> bytes:
+    tasks = problem.tasks(instance, plan)
+    return encode_csv([HEADS, *((*t[:4], to_seconds(t.start), to_seconds(t.end), *t[6:]) for t in tasks)])

@@ -1,0 +1,66 @@
+"""A valid plan as the work of each machine and AGV, and the map that it is drawn on."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from app.engine.tasks import Task, with_waiting
+from app.engine.units import to_ms
+from app.problems.agv_routing.check.driving import Stop, stop_for, stops_of
+from app.problems.agv_routing.check.steps import Steps, machine_spans, steps_of
+from app.problems.agv_routing.instance import RoutingInstance
+from app.problems.agv_routing.plan import RoutingPlan
+
+
+class Leg(NamedTuple):
+    """An AGV's way to a pickup, or from there to the drop. It has one stop if the AGV is already there."""
+
+    job: Steps
+    laden: bool
+    stops: list[Stop]
+
+
+def jobs_by_agv(moves: list[Steps]) -> defaultdict[str, list[Steps]]:
+    jobs = defaultdict(list)
+    for move in sorted(moves, key=lambda move: [span[:2] for _, span in move.handovers()]):
+        jobs[move.agv].append(move)
+    return jobs
+
+
+def legs(stops: list[Stop], jobs: list[Steps]) -> Iterator[Leg]:
+    at = 0
+    for job in jobs:
+        pickup, drop = (stop_for(stops, *handover) or 0 for handover in job.handovers())
+        yield Leg(job, False, stops[min(at, pickup) : pickup + 1])
+        yield Leg(job, True, stops[pickup : drop + 1])
+        at = max(at, drop)
+
+
+def tasks(instance: RoutingInstance, plan: RoutingPlan) -> Iterator[Task]:
+    moves, routes = steps_of(instance, plan), stops_of(plan)
+    operations = {box.id: box.operation for box in instance.containers}
+    for (owner, step), spans in sorted(machine_spans(moves).items()):
+        machine = owner, step.replace(" ", "_")
+        yield from with_waiting(Task(*machine, operations[box], box, start, end) for start, end, box in spans)
+    jobs = jobs_by_agv(moves)
+    for agv in instance.agvs:
+        work = (task for leg in legs(routes.get(agv.id, []), jobs[agv.id]) for task in _on_leg(agv.id, leg))
+        yield from with_waiting(work, to_ms(agv.ready))
+
+
+def _on_leg(agv: str, leg: Leg) -> Iterator[Task]:
+    """One drive for each stretch between halts, and then the handover."""
+    box, stops = leg.job.box.id, leg.stops
+    halts = [stop for n, stop in enumerate(stops) if n in (0, len(stops) - 1) or stop[1] > stop[0]]
+    for (_, departure, origin), (arrival, _, destination) in pairwise(halts):
+        activity, cargo = ("laden", box) if leg.laden else ("empty", "")
+        yield Task(agv, "agv", activity, cargo, departure, arrival, origin, destination)
+    node, handover = leg.job.handovers()[leg.laden]
+    yield Task(agv, "agv", "dropoff" if leg.laden else "pickup", box, handover.start, handover.end, node)
+
+
+def scene(instance: RoutingInstance) -> dict[str, Any]:
+    placed = {"__all__": {"id", "node"}}
+    parts: Any = {"nodes": True, "lanes": {"__all__": {"start", "end", "traffic"}}}
+    return {"map": instance.model_dump(include=parts | {"cranes": placed, "blocks": placed, "agvs": placed})}
