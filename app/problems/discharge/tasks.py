@@ -11,7 +11,8 @@ from app.problems.discharge.plan import DischargePlan
 
 
 def tasks(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Task]:
-    boxes, trips = {box.id: box for box in instance.containers}, defaultdict(list)
+    boxes = {box.id: box for box in instance.containers}
+    trips: dict[str, list[Task]] = defaultdict(list)
     for move, setup in zip(plan.moves, setups(instance, plan), strict=True):
         box, start, taken = boxes[move.container], to_ms(move.crane_start), to_ms(move.truck_start)
         lifted, travel, stacked = start + to_ms(box.crane_time), to_ms(box.travel_time), stacked_at(box, move)
