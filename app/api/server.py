@@ -7,7 +7,6 @@ from contextlib import asynccontextmanager
 
 import uvicorn
 from fastapi import Depends, FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from app import __version__
@@ -16,7 +15,7 @@ from app.api.compression import CompressReplies
 from app.api.errors import documented, handle_errors
 from app.api.inputs import refuse_unknown_parameters
 from app.api.openapi import OpenApi
-from app.api.routes import events, health, instances, jobs, judging, metrics, problems
+from app.api.routes import events, exports, health, instances, jobs, judging, metrics, problems, web
 from app.api.service import Service, Workers
 from app.settings import Settings
 from app.store.database import Database
@@ -46,12 +45,12 @@ def create_app(settings: Settings, database: Database, workers: Workers) -> Fast
     # The built-in route cannot wait for the example plans.
     app.router.routes[:] = [r for r in app.router.routes if getattr(r, "path", None) != "/openapi.json"]
     app.add_api_route("/openapi.json", OpenApi(app).get, include_in_schema=False)
-    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
     strict = [Depends(owner_of), Depends(refuse_unknown_parameters)]
-    for routes in (jobs, events, instances, judging, problems):
+    for routes in (jobs, events, exports, instances, judging, problems):
         app.include_router(routes.router, dependencies=strict, responses=documented(401, 403, 422, 503))
     app.include_router(metrics.router, dependencies=[Depends(owner_of)], responses=documented(401, 403, 503))
-    app.include_router(health.router)
+    for router in (health.router, web.files, web.data):
+        app.include_router(router)
     app.add_middleware(CompressReplies)
     handle_errors(app)
     return app
@@ -71,6 +70,6 @@ def serve(listener: socket.socket, settings: Settings, database: Database, worke
     app = create_app(settings, database, workers)
     host, port = listener.getsockname()[:2]
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    log.info("Serving on %s (try it at %s/docs)", url, url)
+    log.info("Serving on %s (the API is described at %s/docs)", url, url)
     config = uvicorn.Config(app, log_config=None, lifespan="on", timeout_graceful_shutdown=STOP_PATIENCE)
     _Server(config).run([listener])

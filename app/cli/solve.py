@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from app.cli.flags import add_output, given_fields, naming_flags, typed_value
-from app.cli.inputs import read_file
-from app.cli.output import refuse_unwritable, write_json
+from app.cli.inputs import STANDARD_STREAM, read_file
+from app.cli.output import refuse_unwritable, write_bytes, write_json
 from app.cli.progress import live_progress
 from app.cli.report import gap_report
 from app.cli.terminal import say
@@ -20,7 +20,9 @@ from app.engine.options import SolveOptions
 from app.engine.parse import parse
 from app.engine.solve import search_left_running, solve
 from app.engine.warm import warm_up
+from app.formats.work_list import work_list_csv
 from app.problems import PROBLEMS, read_instance
+from app.web.report import report_html
 
 _NUMBERS = {
     "--time-limit": ("SECONDS", f"wall time for the solve (default: {SolveOptions().time_limit})"),
@@ -47,14 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--start-from", metavar="FILE", help="an earlier plan or solution to improve on")
     add_output(parser, "the solution")
+    parser.add_argument("--work-list", metavar="FILE", help="also write each machine's tasks, as CSV")
+    parser.add_argument("--report", metavar="FILE", help="also write the plan's pictures, as one HTML file")
     parser.epilog = "Ctrl-C stops the search and keeps the best plan."
 
 
 def run(args: argparse.Namespace) -> int:
     with naming_flags():
         options = parse(SolveOptions, given_fields(SolveOptions, args) | {"parameters": dict(args.parameter)})
-    refuse_unwritable(args.output)
-    _refuse_overwriting(args.file, args.output)
+    _check_outputs(args)
     problem, instance = read_file(args.file, read_instance)
     with naming_flags():
         problem.read_parameters(options.solver, options.parameters)
@@ -67,6 +70,11 @@ def run(args: argparse.Namespace) -> int:
         if cancel.is_set():
             solution.notes.append("The search was interrupted; this is the best plan it had found.")
         write_json(solution.model_dump(mode="json"), args.output)
+        if args.work_list is not None:
+            write_bytes(work_list_csv(problem, instance, problem.read_plan(solution.plan)), args.work_list)
+        if args.report is not None:
+            title = problem.kind if args.file == STANDARD_STREAM else os.path.basename(args.file)
+            write_bytes(report_html(problem, instance, solution, title), args.report)
     for line in gap_report(solution):
         say(line)
     if search_left_running():
@@ -82,10 +90,23 @@ def _parameter(text: str) -> tuple[str, Any]:
     return name, typed_value(value)
 
 
-def _refuse_overwriting(instance: str, output: str) -> None:
+def _check_outputs(args: argparse.Namespace) -> None:
+    outputs = {"--output": args.output, "--work-list": args.work_list, "--report": args.report}
+    taken: dict[str, str] = {}
+    for flag, name in outputs.items():
+        if name is None:
+            continue
+        refuse_unwritable(name)
+        _refuse_overwriting(args.file, name, flag)
+        place = name if name == STANDARD_STREAM else os.path.realpath(name)
+        if taken.setdefault(place, flag) != flag:
+            raise InputError([Fault(flag, f"{quote(name)} is already taken by {taken[place]}")])
+
+
+def _refuse_overwriting(instance: str, output: str, flag: str) -> None:
     with suppress(OSError):
         if os.path.isfile(output) and os.path.samefile(instance, output):
-            raise InputError([Fault(output, "is the instance itself; choose another --output")])
+            raise InputError([Fault(output, f"is the instance itself; choose another {flag}")])
 
 
 @contextmanager

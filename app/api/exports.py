@@ -1,0 +1,36 @@
+"""The work behind the routes that show a job's plan. All of it runs in a helper process."""
+
+import json
+
+from app.engine.problem import AnyProblem, Instance
+from app.engine.results import Solution
+from app.formats.work_list import work_list_csv
+from app.problems import read_instance
+from app.store import instances, jobs
+from app.store.database import Database
+from app.store.errors import ConflictError
+from app.store.packing import unpack, unpack_text
+from app.store.records import Job
+from app.web.report import report_html
+from app.web.view import plan_view
+
+
+def work_list(database: Database, job: Job, owner: str) -> bytes:
+    problem, instance, solution = _solved(database, job, owner)
+    return work_list_csv(problem, instance, problem.read_plan(solution.plan))
+
+
+def report(database: Database, job: Job, owner: str) -> bytes:
+    return report_html(*_solved(database, job, owner), title=job.name or job.id)
+
+
+def view(database: Database, job: Job, owner: str) -> bytes:
+    return json.dumps(plan_view(*_solved(database, job, owner)), separators=(",", ":")).encode()
+
+
+def _solved(database: Database, job: Job, owner: str) -> tuple[AnyProblem, Instance, Solution]:
+    solution = Solution.model_validate_json(unpack_text(jobs.get_solution(database, job.id, owner)))
+    if job.instance_id is None:
+        raise ConflictError(f"the instance of the job {job.id} was deleted, and only its solution is left")
+    document = unpack(instances.get_document(database, job.instance_id, owner))
+    return *read_instance(document, limited=False), solution

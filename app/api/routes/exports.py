@@ -1,0 +1,34 @@
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from app.api import exports
+from app.api.access import Owner
+from app.api.errors import documented
+from app.api.service import TheService
+from app.store import jobs
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+
+def _replies(media_type: str) -> dict[int | str, dict[str, Any]]:
+    return {200: {"content": {media_type: {"schema": {"type": "string"}}}}} | documented(404, 409)
+
+
+def _download(content: bytes, media_type: str, name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Content-Type-Options": "nosniff"}
+    return Response(content, media_type=media_type, headers=headers)
+
+
+@router.get("/{job_id}/work-list", response_class=Response, responses=_replies("text/csv"))
+async def get_work_list(service: TheService, owner: Owner, job_id: str) -> Response:
+    """The best plan so far as CSV, machine by machine. 409 if there is none, or the instance was deleted."""
+    job = await service.store(jobs.get_job, job_id, owner)
+    return _download(await service.judges.run(exports.work_list, job, owner), "text/csv", f"{job.id}.csv")
+
+
+@router.get("/{job_id}/report", response_class=Response, responses=_replies("text/html"))
+async def get_report(service: TheService, owner: Owner, job_id: str) -> Response:
+    """The best plan so far as one HTML file. 409 if there is none, or the instance was deleted."""
+    job = await service.store(jobs.get_job, job_id, owner)
+    return _download(await service.judges.run(exports.report, job, owner), "text/html", f"{job.id}.html")

@@ -1,0 +1,57 @@
+"""The web app. All under `/ui` is internal, and may change with any release."""
+
+from pathlib import PurePosixPath
+from typing import Any
+
+from fastapi import APIRouter, Depends, Response
+
+from app.api import exports, operations
+from app.api.access import Owner, owner_of
+from app.api.inputs import Body
+from app.api.service import TheService
+from app.problems import PROBLEMS
+from app.store import jobs
+from app.store.errors import NotFoundError
+from app.web.assets import MEDIA_TYPES, assets
+
+# The files hold no data, and must load before the page can ask for a key.
+files = APIRouter(include_in_schema=False)
+data = APIRouter(prefix="/ui", include_in_schema=False, dependencies=[Depends(owner_of)])
+
+HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+@files.get("/")
+def get_page() -> Response:
+    return get_file("index.html")
+
+
+@files.get("/ui/static/{name:path}")
+def get_file(name: str) -> Response:
+    if name not in assets():
+        raise NotFoundError.of("file", name)
+    return Response(assets()[name], media_type=MEDIA_TYPES[PurePosixPath(name).suffix], headers=HEADERS)
+
+
+@data.get("/examples")
+def get_examples() -> dict[str, Any]:
+    return {kind: problem.example() for kind, problem in PROBLEMS.items()}
+
+
+@data.post("/read")
+async def read_upload(service: TheService, body: Body) -> Response:
+    """Storing nothing here lets the page send the instance inside its job, and so be deleted with it."""
+    return Response(await service.take_in(operations.instance_as_utf8, body), media_type="application/json")
+
+
+@data.get("/jobs/{job_id}/view")
+async def get_view(service: TheService, owner: Owner, job_id: str) -> Response:
+    job = await service.store(jobs.get_job, job_id, owner)
+    return Response(await service.judges.run(exports.view, job, owner), media_type="application/json")

@@ -1,0 +1,48 @@
+"""One solution as an HTML file that needs nothing else."""
+
+import base64
+import hashlib
+import json
+from html import escape
+from pathlib import Path
+from string import Template
+
+from app.engine.problem import AnyProblem, Instance
+from app.engine.results import Solution
+from app.web import wording
+from app.web.assets import assets, one_script
+from app.web.view import plan_view
+
+TEMPLATE = Path(__file__).with_name("report.html")
+
+
+def report_html(problem: AnyProblem, instance: Instance, solution: Solution, title: str) -> bytes:
+    view = plan_view(problem, instance, solution)
+    script, style = one_script("plan", "report.js"), assets()["base.css"] + assets()["plan/plan.css"]
+    texts = {
+        "title": title,
+        "kind": solution.kind,
+        "solver": solution.solver,
+        "runtime": wording.seconds(solution.runtime),
+        "version": solution.version,
+        "verdict": "Proved optimal" if solution.status == "optimal" else "Valid plan",
+        "objective": wording.seconds(solution.objective),
+        "lower_bound": wording.seconds(solution.lower_bound),
+        "gap": wording.gap(solution),
+        "limit": solution.bounds[0].explanation,
+        "story": " ".join([view["story"], *solution.notes]),
+    }
+    page = Template(TEMPLATE.read_text("utf-8")).substitute(
+        {name: escape(text) for name, text in texts.items()},
+        policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; img-src data:",
+        script=script,
+        style=style,
+        # With no "<" in the data, no id can close its element or open a comment.
+        view=json.dumps(view, separators=(",", ":")).replace("<", "\\u003c"),
+    )
+    # A file's name need not be valid Unicode.
+    return page.encode(errors="replace")
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

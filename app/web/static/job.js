@@ -1,0 +1,142 @@
+// One job: its figures as they improve, and the pictures of its plan.
+import { eventsOf, getJson, repeat, request } from "./api.js";
+import { downloads } from "./downloads.js";
+import { el } from "./plan/dom.js";
+import { gap, seconds, words } from "./plan/format.js";
+import { pictures } from "./plan/pictures.js";
+import { progressChart } from "./plan/progress.js";
+import { badge, isFinished } from "./status.js";
+
+export function jobPage(id, signal) {
+  const page = new JobPage(id, signal);
+  repeat(() => page.follow(), 2, signal, page.error);
+  return page.element;
+}
+
+class JobPage {
+  title = el("h1", {}, "Job");
+  about = el("p", { class: "muted" });
+  state = el("span", { id: "state", role: "status" });
+  stop = el("button", { class: "primary", hidden: true, onclick: () => this.cancel() }, "Stop and keep the best");
+  newer = el("button", { hidden: true, onclick: () => this.loadPlan() }, "Show the newer plan");
+  error = el("p", { class: "error", role: "alert" });
+  planError = el("p", { class: "error", role: "alert" });
+  figures = el("dl", { class: "figures" });
+  limit = el("p", { id: "limit" });
+  story = el("p", { class: "muted" });
+  pictures = el("div");
+  files = downloads();
+  chart = progressChart();
+  /** The plan in the pictures, and the request for the next one. */
+  view = null;
+  loading = null;
+
+  constructor(id, signal) {
+    Object.assign(this, { id, signal });
+    const { figures, limit, story, planError, files } = this;
+    const summary = el("section", { class: "card" }, figures, el("h2", {}, "What limits the plan"), limit, story, planError, files.element);
+    const actions = el("div", { class: "row" }, this.state, this.newer, this.stop);
+    const heading = el("div", { class: "heading" }, el("div", {}, this.title, this.about), actions);
+    this.body = el("div", { hidden: true }, el("div", { class: "columns" }, summary, this.chart.element), this.pictures);
+    this.element = el("div", {}, heading, this.error, this.body);
+    const ticker = setInterval(() => this.job?.status === "running" && this.drawProgress(), 250);
+    signal.addEventListener("abort", () => clearInterval(ticker));
+  }
+
+  /** True once the job has ended; a stream that closes earlier is opened again. */
+  async follow() {
+    this.events = [];
+    await this.loadJob();
+    this.error.textContent = "";
+    for await (const batch of eventsOf(this.id, this.signal)) {
+      this.events.push(...batch);
+      // The replay of a finished job must not show it running again.
+      if (!isFinished(this.job)) {
+        const latest = batch.at(-1);
+        if (latest.status === this.job.status) this.show({ ...this.job, ...latest });
+        else await this.loadJob();
+      }
+      this.drawProgress();
+    }
+    return isFinished(this.job);
+  }
+
+  async loadJob() {
+    const reply = await request(`v1/jobs/${this.id}`, { signal: this.signal });
+    // The header is in whole seconds, so it only corrects a clock that is clearly wrong.
+    const skew = Date.parse(reply.headers.get("Date")) - Date.now();
+    this.skew = Math.abs(skew) > 3000 ? skew : 0;
+    this.show(await reply.json());
+  }
+
+  show(job) {
+    const changed = job.status !== this.job?.status;
+    this.job = job;
+    this.title.textContent = job.name || job.id;
+    document.title = `${this.title.textContent} · quayplan`;
+    this.about.textContent = `${words(job.kind)} · ${job.solver} · time limit ${seconds(job.time_limit)}`;
+    if (changed) this.state.replaceChildren(badge(job));
+    this.stop.hidden = isFinished(job);
+    this.body.hidden = false;
+    const figure = (id, name, text) => el("div", {}, el("dt", {}, name), el("dd", { id }, text));
+    this.figures.replaceChildren(
+      figure("objective", "Objective", seconds(job.objective)),
+      figure("bound", "Lower bound", seconds(job.lower_bound)),
+      figure("gap", "Gap", gap(job)),
+    );
+    this.files.update(job);
+    if (job.objective === null) this.showNoPlan();
+    // While the search runs, pictures change only on request: they would lose the reader's zoom.
+    else if (!this.loading || (changed && isFinished(job))) this.loadPlan();
+    this.offerNewer();
+  }
+
+  showNoPlan() {
+    const waiting = this.job.status === "queued" ? "Waiting for a free worker." : "Building the first plan…";
+    this.limit.textContent = isFinished(this.job) ? "This job ended without a plan." : waiting;
+    this.story.textContent = "";
+    this.planError.textContent = this.job.error ?? "";
+    this.pictures.replaceChildren();
+  }
+
+  offerNewer() {
+    this.newer.hidden = isFinished(this.job) || !this.view || this.view.objective <= this.job.objective;
+  }
+
+  loadPlan() {
+    this.loading?.abort();
+    this.loading = new AbortController();
+    const signal = AbortSignal.any([this.signal, this.loading.signal]);
+    if (!this.view) this.limit.textContent = "";
+    const load = async () => {
+      const final = isFinished(this.job);
+      this.view = { ...(await getJson(`ui/jobs/${this.id}/view`, signal)), final };
+      this.limit.textContent = this.view.bounds[0].explanation;
+      this.story.textContent = [this.view.story, ...this.view.notes, this.job.error ?? ""].join(" ");
+      this.pictures.replaceChildren(...pictures(this.view));
+      this.offerNewer();
+      this.drawProgress();
+      return true;
+    };
+    repeat(load, 2, signal, this.planError);
+  }
+
+  drawProgress() {
+    if (this.view?.final) return this.chart.update(this.view.convergence, this.view.runtime);
+    const since = (moment) => (moment - Date.parse(this.job.started_at)) / 1000;
+    const points = this.events
+      .filter((event) => event.objective !== null)
+      .map((event) => ({ ...event, elapsed: Math.max(0, since(Date.parse(event.at))) }));
+    this.chart.update(points, this.job.status === "running" ? since(Date.now() + this.skew) : 0);
+  }
+
+  async cancel() {
+    this.stop.disabled = true;
+    try {
+      await request(`v1/jobs/${this.id}/cancel`, { method: "POST" });
+    } catch (failure) {
+      this.error.textContent = failure.message;
+      this.stop.disabled = false;
+    }
+  }
+}

@@ -1,0 +1,19 @@
+// Shows the page that the address names.
+import { homePage } from "./home.js";
+import { jobPage } from "./job.js";
+
+const main = document.querySelector("main");
+let visit;
+
+function show() {
+  visit?.abort();
+  visit = new AbortController();
+  const id = location.hash.match(/^#\/jobs\/([\w-]+)$/)?.[1];
+  document.title = "quayplan";
+  main.replaceChildren(id ? jobPage(id, visit.signal) : homePage(visit.signal));
+  main.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+addEventListener("hashchange", show);
+show();

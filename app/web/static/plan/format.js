@@ -1,0 +1,42 @@
+// Numbers and names as people read them.
+const NUMBERS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+
+export const number = (value) => NUMBERS.format(value);
+
+export const seconds = (value) => (value === null ? "–" : `${number(value)} s`);
+
+export function gap({ gap, objective, lower_bound }) {
+  if (objective === null) return "–";
+  if (gap === null) return seconds(objective - lower_bound);
+  // Rounding must not make an open gap look closed.
+  return gap > 0 && gap < 0.0001 ? "< 0.01%" : `${(gap * 100).toFixed(2)}%`;
+}
+
+export function clock(time) {
+  const whole = Math.floor(time);
+  const two = (value) => String(value).padStart(2, "0");
+  return `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+}
+
+export function words(name) {
+  const text = name.replaceAll("_", " ").replace("agv", "AGV");
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+
+/** The least round step that is at least `least`. */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
+
+export function clockStep(least) {
+  const steps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600];
+  return steps.find((step) => step >= least) ?? 3600 * roundStep(least / 3600);
+}
+
+export function multiples(step, from, to) {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, n) => (first + n) * step + 0);
+}

@@ -1,0 +1,30 @@
+"""All that the pictures of one solution need, as JSON data."""
+
+from typing import Any
+
+from app.engine.problem import AnyProblem, Instance
+from app.engine.results import Solution
+from app.engine.units import to_seconds
+from app.web.wording import time_story
+
+
+def plan_view(problem: AnyProblem, instance: Instance, solution: Solution) -> dict[str, Any]:
+    plan, scene = problem.read_plan(solution.plan), problem.scene(instance)
+    # Rows and not objects: a large plan has hundreds of thousands.
+    rows: dict[tuple[str, str], list[Any]] = {(m.id, m.type): [] for m in solution.metrics.machines}
+    for task in problem.tasks(instance, plan):
+        times = to_seconds(task.start), to_seconds(task.end)
+        row = (*times, task.activity, task.container, task.origin, task.destination)
+        rows[task.machine, task.machine_type].append(row)
+    return {
+        **solution.model_dump(
+            mode="json", include={"objective", "bounds", "notes", "convergence", "runtime"}
+        ),
+        "story": time_story(solution.metrics.machines),
+        "machines": [
+            m.model_dump() | {"tasks": sorted(rows[m.id, m.type])} for m in solution.metrics.machines
+        ],
+        "scene": scene,
+        # Only a scene's picture reads the plan itself.
+        "plan": solution.plan if scene else None,
+    }
