@@ -16,6 +16,8 @@ COMMANDS = {
     "worker": "Run jobs for a service that has a broker.",
     "keys": "Create, list and revoke API keys.",
     "solve": "Solve an instance file, with no server.",
+    "submit": "Solve many instance files on a service.",
+    "sweep": "Compare fleet sizes or solvers on one instance, with no server.",
     "check": "Judge a plan against its instance.",
     "generate": "Write a random instance.",
 }

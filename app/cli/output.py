@@ -21,7 +21,7 @@ def refuse_unwritable(name: str) -> None:
     if name == STANDARD_STREAM:
         return
     path = Path(name)
-    with _reporting(name):
+    with writing_to(name):
         if path.is_dir() or name.endswith(os.sep):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         if path.exists() and not os.access(path, os.W_OK):
@@ -30,12 +30,19 @@ def refuse_unwritable(name: str) -> None:
             tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
 
 
+def make_folder(path: Path) -> None:
+    if path.exists() and not path.is_dir():
+        raise InputError([Fault(str(path), "is a file; a folder is needed")])
+    with writing_to(str(path)):
+        path.mkdir(parents=True, exist_ok=True)
+
+
 def write_json(document: Any, name: str = STANDARD_STREAM) -> None:
     write_bytes(encode_json(document), name)
 
 
 def write_bytes(data: bytes, name: str) -> None:
-    with _reporting("standard output" if name == STANDARD_STREAM else name):
+    with writing_to("standard output" if name == STANDARD_STREAM else name):
         if name == STANDARD_STREAM:
             sys.stdout.buffer.write(data)
             sys.stdout.buffer.flush()
@@ -64,7 +71,7 @@ def _replace(path: Path, data: bytes) -> None:
 
 
 @contextmanager
-def _reporting(name: str) -> Iterator[None]:
+def writing_to(name: str) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:

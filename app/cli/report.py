@@ -11,8 +11,8 @@ MOST_LISTED = 8
 
 
 def standing(solution: Solution) -> str:
-    objective, bound = _seconds(solution.objective), _seconds(solution.lower_bound)
-    return f"objective {objective}, lower bound {bound}, gap {_gap(solution)}"
+    objective, bound = seconds_text(solution.objective), seconds_text(solution.lower_bound)
+    return f"objective {objective}, lower bound {bound}, gap {gap_text(solution)}"
 
 
 def gap_report(solution: Solution) -> Iterator[str]:
@@ -26,13 +26,13 @@ def gap_report(solution: Solution) -> Iterator[str]:
         yield from _aligned([["machine", "busy", "waiting", "idle"], *rows])
 
 
-def _seconds(value: float) -> str:
+def seconds_text(value: float) -> str:
     return f"{value:,.3f}".rstrip("0").rstrip(".") + " s"
 
 
-def _gap(solution: Solution) -> str:
+def gap_text(solution: Solution) -> str:
     if solution.gap is None:
-        return _seconds(solution.absolute_gap)
+        return seconds_text(solution.absolute_gap)
     # Rounding must not make an open gap look closed.
     return "under 0.01%" if 0 < solution.gap < 0.0001 else f"{solution.gap:.2%}"
 
@@ -51,7 +51,7 @@ def _machine_rows(machines: list[MachineUse]) -> Iterator[list[str]]:
 def _row(name: str, group: list[MachineUse]) -> list[str]:
     times = [fmean(column) for column in zip(*((m.busy, m.waiting, m.idle) for m in group), strict=True)]
     whole = sum(times) or 1
-    return [printable(name), *(f"{_seconds(round(time, 1))} {time / whole:4.0%}" for time in times)]
+    return [printable(name), *(f"{seconds_text(round(time, 1))} {time / whole:4.0%}" for time in times)]
 
 
 def _aligned(rows: list[list[str]]) -> Iterator[str]:

@@ -1,0 +1,42 @@
+"""A sweep as rows, for the terminal and for a spreadsheet."""
+
+from collections.abc import Sequence
+
+from app.cli.report import gap_text, seconds_text
+from app.cli.sweep.trials import Trial
+from app.formats.csv_file import encode_csv
+
+_FIGURES = ("objective", "lower_bound", "gap", "runtime")
+
+
+class Table:
+    """Its widths are fixed beforehand, so that a row is shown as soon as it is solved."""
+
+    def __init__(self, with_fleet: bool, solvers: Sequence[str]) -> None:
+        self._with_fleet, self._solver_width = with_fleet, max(map(len, ["solver", *solvers]))
+
+    def heading(self) -> str:
+        return self._lead("fleet", "solver") + _figures("objective", "lower bound", "gap", "time")
+
+    def line(self, trial: Trial) -> str:
+        lead, solution = self._lead(str(trial.fleet), trial.solver), trial.solution
+        if solution is None:
+            return f"{lead}  invalid: {trial.error}"
+        gap = "optimal" if solution.status == "optimal" else gap_text(solution)
+        objective, bound = seconds_text(solution.objective), seconds_text(solution.lower_bound)
+        return lead + _figures(objective, bound, gap, f"{solution.runtime:.2f} s")
+
+    def _lead(self, fleet: str, solver: str) -> str:
+        return (f"{fleet:>5}  " if self._with_fleet else "") + solver.ljust(self._solver_width)
+
+
+def _figures(objective: str, bound: str, gap: str, time: str) -> str:
+    return f"  {objective:>13}  {bound:>13}  {gap:>11}  {time:>8}"
+
+
+def encode_trials(trials: Sequence[Trial]) -> bytes:
+    rows: list[Sequence[object]] = [("fleet", "solver", "status", *_FIGURES, "error")]
+    for fleet, solver, solution, error in trials:
+        figures = (getattr(solution, name) if solution else None for name in _FIGURES)
+        rows.append((fleet, solver, solution.status if solution else "invalid", *figures, error))
+    return encode_csv(rows)
