@@ -35,7 +35,7 @@ def time_story(machines: list[MachineUse]) -> str:
         f"The {busiest.subject} {'are' if busiest.several else 'is'} busy {busiest.busy:.0%} of the time"
     )
     if held.waiting < 0.005:
-        return f"{working}, and there is next to no waiting."
+        return f"{working}."
     waits = "wait" if held.several else "waits"
     if held is busiest:
         return f"{working} and {waits} for {held.waiting:.0%}."

@@ -58,7 +58,9 @@ def test_every_route_but_the_public_ones_needs_a_key(keyed):
     }
     public = {route: status for route, status in answers.items() if status != 401}
     assert public == {("get", "/healthz"): 200, ("get", "/readyz"): 200}
-    assert http.get("/docs").status_code == 200
+    assert http.get("/docs").status_code == http.get("/").status_code == 200
+    internal = [("GET", "/ui/examples"), ("POST", "/ui/read"), ("GET", f"/ui/jobs/{UNKNOWN}/view")]
+    assert {http.request(*route).status_code for route in internal} == {401}
 
 
 @pytest.mark.parametrize("header", [b"Bearer qp_wrong", b"Bearer", b"Basic abc", b"Bearer \xff"])
@@ -81,6 +83,9 @@ def test_what_another_owns_does_not_exist(keyed):
             ("GET", "/v1/jobs/ID", None, job),
             ("GET", "/v1/jobs/ID/solution", None, job),
             ("GET", "/v1/jobs/ID/events", None, job),
+            ("GET", "/v1/jobs/ID/work-list", None, job),
+            ("GET", "/v1/jobs/ID/report", None, job),
+            ("GET", "/ui/jobs/ID/view", None, job),
             ("POST", "/v1/jobs/ID/cancel", None, job),
             ("DELETE", "/v1/jobs/ID", None, job),
         ]:

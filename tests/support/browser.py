@@ -9,14 +9,16 @@ from playwright.sync_api import sync_playwright
 
 @pytest.fixture
 def page():
-    """A page that may load only from loopback. Asking for anything else fails the test."""
+    """A page that may open a file, and load only from loopback. Anything else fails the test."""
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if program is None:
         pytest.skip("chromium is not on PATH")
     outside = []
 
     def keep_local(route):
-        if urlsplit(route.request.url).hostname == "127.0.0.1":
+        address = urlsplit(route.request.url)
+        opened_file = address.scheme == "file" and route.request.is_navigation_request()
+        if address.hostname == "127.0.0.1" or opened_file:
             route.continue_()
         else:
             outside.append(route.request.url)

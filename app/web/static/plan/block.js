@@ -16,8 +16,10 @@ export function yardBlock({ stacks, tiers, bays: before }, { placements }) {
   let grid;
 
   function gridFor(width) {
-    const cell = Math.floor(clamp(((width + GAP) / bays.length - GAP) / stacks, bays.length > 60 ? 7 : 12, 26));
-    const columns = clamp(Math.floor((width + GAP) / (stacks * cell + GAP)), 1, bays.length);
+    const cell = Math.floor(clamp(((width + GAP) / bays.length - GAP) / stacks, bays.length > 60 || width < 500 ? 8 : 12, 26));
+    const fitting = Math.max(1, Math.floor((width + GAP) / (stacks * cell + GAP)));
+    // Even rows, so that no bay is left alone on the last.
+    const columns = Math.ceil(bays.length / Math.ceil(bays.length / fitting));
     return { cell, columns, pitch: width / columns, rise: tiers * cell + LABEL, slice: width / bays.length };
   }
 

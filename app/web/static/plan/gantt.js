@@ -49,7 +49,7 @@ export function gantt(machines) {
       if (length <= 0) continue;
       const waiting = task.activity === "waiting";
       const inset = waiting ? Math.round(pitch * 0.36) : 2;
-      pen.globalAlpha = followed && task.container !== followed ? 0.2 : 1;
+      pen.globalAlpha = followed && !shareABox(task.container, followed) ? 0.2 : 1;
       fill(pen, colours[task.colour], x, top + inset, length > 4 ? length - 1 : length, pitch - 2 * inset);
       if (!waiting && length > 24 && pen.measureText(task.container).width < length - 6) {
         const ink = task.colour === "light" ? colours.ink : colours.card;
@@ -86,6 +86,9 @@ export function gantt(machines) {
   const below = [legend(activitiesOf(machines)), el("p", { class: "hint" }, HINT)];
   return card("gantt", "Schedule by machine", [pages, ...zoomButtons(times)], chart.element, ...below);
 }
+
+/** A tandem lift names both its boxes. */
+const shareABox = (a, b) => a.split(" + ").some((box) => b.split(" + ").includes(box));
 
 function layOut(machines) {
   const pitch = Math.round(clamp(480 / machines.length, 15, 30));

@@ -87,7 +87,7 @@ export function terminalMap(map, { routes }, machines) {
   const key = legend([
     ["Quay crane", "ink"],
     ["Block", "stock"],
-    [`Lanes, wider with use (up to ${number(busiest)} passes)`, "second", true],
+    [`Lanes, stronger with use (up to ${number(busiest)} passes)`, "second", true],
     ...activitiesOf([...fleet.values()]).map(([name, colour]) => [`AGV ${name.toLowerCase()}`, colour]),
   ]);
   return card("map", "Traffic", [], chart.element, controls, key);
@@ -112,7 +112,7 @@ function drawRoad(pen, a, b, { oneWay, passes }, load, size, colours) {
   pen.save();
   pen.translate(a.x, a.y);
   pen.rotate(Math.atan2(b.y - a.y, b.x - a.x));
-  Object.assign(pen, passes ? { fillStyle: colours.second, globalAlpha: 0.25 + 0.65 * load } : { fillStyle: colours.line });
+  Object.assign(pen, passes ? { fillStyle: colours.second, globalAlpha: 0.2 + 0.6 * load ** 2 } : { fillStyle: colours.line });
   pen.fillRect(0, -thickness / 2, length, thickness);
   if (oneWay && length > 24) {
     Object.assign(pen, { strokeStyle: colours.ink, globalAlpha: 0.55, lineWidth: 1.2 });

@@ -53,7 +53,7 @@ export function describeTask(machine, task) {
 /** A legend's entries: one for each colour in use, with waiting last. */
 export function activitiesOf(machines) {
   const activities = new Set();
-  for (const { tasks } of machines) for (const task of tasks) activities.add(task.activity);
+  for (const { tasks } of machines) for (const task of tasks) if (task.end > task.start) activities.add(task.activity);
   const groups = [...Map.groupBy(activities, colourOf)].sort(([a], [b]) => (a === "waiting") - (b === "waiting"));
   return groups.map(([colour, names]) => [words(names.join(", ")), colour, colour === "waiting"]);
 }
