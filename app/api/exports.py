@@ -2,8 +2,10 @@
 
 import json
 
+from app.engine.faults import InputError
 from app.engine.problem import AnyProblem, Instance
 from app.engine.results import Solution
+from app.formats.vda5050 import orders_json
 from app.formats.work_list import work_list_csv
 from app.problems import read_instance
 from app.store import instances, jobs
@@ -22,6 +24,15 @@ def work_list(database: Database, job: Job, owner: str) -> bytes:
 
 def report(database: Database, job: Job, owner: str) -> bytes:
     return report_html(*_solved(database, job, owner), title=job.name or job.id)
+
+
+def orders(database: Database, job: Job, owner: str) -> bytes:
+    problem, instance, solution = _solved(database, job, owner)
+    try:
+        return orders_json(problem, instance, problem.read_plan(solution.plan))
+    except InputError as error:
+        # The request is well formed; it is the job that has no routes.
+        raise ConflictError(str(error)) from None
 
 
 def view(database: Database, job: Job, owner: str) -> bytes:

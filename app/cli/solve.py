@@ -7,60 +7,46 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
-from app.cli.flags import add_output, given_fields, naming_flags, typed_value
+from app.cli.flags import add_output, naming_flags
 from app.cli.inputs import STANDARD_STREAM, read_file
+from app.cli.options import add_parameter_flag, add_search_flags, read_options
 from app.cli.output import refuse_unwritable, write_bytes, write_json
 from app.cli.progress import live_progress
 from app.cli.report import gap_report
 from app.cli.terminal import say
 from app.engine.faults import Fault, InputError, quote
 from app.engine.options import SolveOptions
-from app.engine.parse import parse
 from app.engine.solve import search_left_running, solve
 from app.engine.warm import warm_up
+from app.formats.vda5050 import orders_json, refuse_unrouted
 from app.formats.work_list import work_list_csv
 from app.problems import PROBLEMS, read_instance
 from app.web.report import report_html
-
-_NUMBERS = {
-    "--time-limit": ("SECONDS", f"wall time for the solve (default: {SolveOptions().time_limit})"),
-    "--seed": ("N", f"seed of the search (default: {SolveOptions().seed})"),
-    "--threads": ("N", "default: the machine's cores, 8 at most"),
-    "--max-iterations": ("N", "stop each thread after this many, which makes a solve repeatable"),
-    "--target-gap": ("FRACTION", "stop at this gap: 0.02 is 2%%"),
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     solvers = "; ".join(f"for {kind}: {', '.join(problem.solvers)}" for kind, problem in PROBLEMS.items())
     parser.add_argument("file", metavar="FILE", help="the instance, as JSON; - for standard input")
     parser.add_argument("--solver", metavar="NAME", help=f"{solvers} (default: {SolveOptions().solver})")
-    for flag, (metavar, purpose) in _NUMBERS.items():
-        parser.add_argument(flag, metavar=metavar, type=typed_value, help=purpose)
-    parser.add_argument(
-        "--parameter",
-        metavar="NAME=VALUE",
-        type=_parameter,
-        action="append",
-        default=[],
-        help="one of the solver's own parameters; repeat it for more",
-    )
+    add_search_flags(parser)
+    add_parameter_flag(parser)
     parser.add_argument("--start-from", metavar="FILE", help="an earlier plan or solution to improve on")
     add_output(parser, "the solution")
     parser.add_argument("--work-list", metavar="FILE", help="also write each machine's tasks, as CSV")
     parser.add_argument("--report", metavar="FILE", help="also write the plan's pictures, as one HTML file")
+    parser.add_argument("--orders", metavar="FILE", help="also write the routes as VDA 5050 orders, in JSON")
     parser.epilog = "Ctrl-C stops the search and keeps the best plan."
 
 
 def run(args: argparse.Namespace) -> int:
-    with naming_flags():
-        options = parse(SolveOptions, given_fields(SolveOptions, args) | {"parameters": dict(args.parameter)})
+    options = read_options(args)
     _check_outputs(args)
     problem, instance = read_file(args.file, read_instance)
     with naming_flags():
         problem.read_parameters(options.solver, options.parameters)
+    if args.orders is not None:
+        refuse_unrouted(problem, instance)
     earlier = None if args.start_from is None else read_file(args.start_from, problem.read_plan)
     warm_up([problem], say)
 
@@ -75,6 +61,8 @@ def run(args: argparse.Namespace) -> int:
         if args.report is not None:
             title = problem.kind if args.file == STANDARD_STREAM else os.path.basename(args.file)
             write_bytes(report_html(problem, instance, solution, title), args.report)
+        if args.orders is not None:
+            write_bytes(orders_json(problem, instance, problem.read_plan(solution.plan)), args.orders)
     for line in gap_report(solution):
         say(line)
     if search_left_running():
@@ -83,15 +71,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _parameter(text: str) -> tuple[str, Any]:
-    name, equals, value = text.partition("=")
-    if not name or not equals:
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {quote(text)}")
-    return name, typed_value(value)
-
-
 def _check_outputs(args: argparse.Namespace) -> None:
-    outputs = {"--output": args.output, "--work-list": args.work_list, "--report": args.report}
+    outputs = {
+        "--output": args.output,
+        "--work-list": args.work_list,
+        "--report": args.report,
+        "--orders": args.orders,
+    }
     taken: dict[str, str] = {}
     for flag, name in outputs.items():
         if name is None:

@@ -11,8 +11,8 @@ from app.store import jobs
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 
-def _replies(media_type: str) -> dict[int | str, dict[str, Any]]:
-    return {200: {"content": {media_type: {"schema": {"type": "string"}}}}} | documented(404, 409)
+def _replies(media_type: str, shape: str = "string") -> dict[int | str, dict[str, Any]]:
+    return {200: {"content": {media_type: {"schema": {"type": shape}}}}} | documented(404, 409)
 
 
 def _download(content: bytes, media_type: str, name: str) -> Response:
@@ -32,3 +32,14 @@ async def get_report(service: TheService, owner: Owner, job_id: str) -> Response
     """The best plan so far as one HTML file. 409 if there is none, or the instance was deleted."""
     job = await service.store(jobs.get_job, job_id, owner)
     return _download(await service.judges.run(exports.report, job, owner), "text/html", f"{job.id}.html")
+
+
+@router.get("/{job_id}/orders", response_class=Response, responses=_replies("application/json", "object"))
+async def get_orders(service: TheService, owner: Owner, job_id: str) -> Response:
+    """The best plan so far as VDA 5050 `orders`, with their `timetable`.
+
+    409 if there is no plan, it has no routes, or the instance was deleted.
+    """
+    job = await service.store(jobs.get_job, job_id, owner)
+    content = await service.judges.run(exports.orders, job, owner)
+    return _download(content, "application/json", f"{job.id}.orders.json")

@@ -1,0 +1,101 @@
+"""What every reader makes of its file: points, directed roads and stations, in metres."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from app.engine.faults import Fault, InputError, quote, refuse, suggest
+from app.problems import PROBLEMS
+
+Position = tuple[float, float]
+
+# A lane must take some time, also between two nodes in one place.
+SHORTEST_ROAD = 0.1
+LONGEST_ROAD = 1e7
+# Metres a second. A lower limit closes the road.
+SLOWEST = 0.001
+
+
+class Point(NamedTuple):
+    position: Position | None
+    parking: bool = False
+
+
+class Road(NamedTuple):
+    name: str
+    start: str
+    end: str
+    length: float
+    speed_limit: float = math.inf
+    middle: Position | None = None
+    """Halfway along it, if the file gives its course."""
+
+
+class Remarks:
+    """One line for each remark, however many things it is about."""
+
+    def __init__(self) -> None:
+        self._about: dict[str, dict[str, None]] = {}
+
+    def add(self, remark: str, *names: str) -> None:
+        self._about.setdefault(remark, {}).update(dict.fromkeys(names))
+
+    def lines(self) -> list[str]:
+        return [f"{text}: {listed(names)}." if names else f"{text}." for text, names in self._about.items()]
+
+
+@dataclass
+class Layout:
+    format: str
+    points: dict[str, Point] = field(default_factory=dict)
+    roads: list[Road] = field(default_factory=list)
+    stations: dict[str, list[str]] = field(default_factory=dict)
+    """The open nodes from which each is served."""
+    read: list[str] = field(default_factory=list)
+    skipped: Remarks = field(default_factory=Remarks)
+    assumed: Remarks = field(default_factory=Remarks)
+
+    def add_road(self, road: Road) -> None:
+        if road.start == road.end:
+            self.skipped.add("Roads that end where they start", road.name)
+            return
+        if not road.length <= LONGEST_ROAD:
+            raise InputError([Fault("", f"the road {quote(road.name)} is longer than {LONGEST_ROAD:,.0f} m")])
+        if road.length < SHORTEST_ROAD:
+            self.assumed.add(f"A length of {SHORTEST_ROAD} m for roads that are shorter", road.name)
+        self.roads.append(road._replace(length=round(max(road.length, SHORTEST_ROAD), 3)))
+
+    def node_for(self, name: str, at: str) -> str:
+        """The node that a field of the terminal means, by its own name or a station's."""
+        nodes = self.stations.get(name)
+        if name in self.points:
+            if nodes and nodes != [name]:
+                self.assumed.add("The node is meant where a station has the same name", name)
+            return name
+        if nodes is None:
+            hint = suggest(name, [*self.stations, *self.points])
+            cause = f"the layout has no open node or station {quote(name)}{hint}"
+        elif not nodes:
+            cause = f"the station {quote(name)} is locked, or linked to no open node"
+        elif len(nodes) > 1:
+            cause = f"the station {quote(name)} is served from {listed(nodes)}; name one of these nodes"
+        else:
+            return nodes[0]
+        raise InputError([Fault(f"terminal.{at}", cause)])
+
+
+def refuse_oversize(nodes: Sequence[object], roads: Sequence[object]) -> None:
+    # Two opposite roads may become one lane.
+    smallest = {"nodes": list(nodes), "lanes": list(roads[::2])}
+    refuse(fault for limit in PROBLEMS["agv_routing"].limits for fault in limit.faults(smallest))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Collection[str], most: int = 5) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return (", ".join(map(quote, islice(names, most))) or "no node") + more
