@@ -1,0 +1,28 @@
+"""The lines of an import's report."""
+
+from collections.abc import Sequence
+
+from app.engine.faults import Fault, InputError, quote
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def shown(text: str) -> str:
+    """A value from the file, quoted only if it could mislead a terminal."""
+    return text if text.isprintable() and len(text) <= 80 else quote(text)
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(shown, names[:most])) + more
+
+
+def listing(heading: str, names: Sequence[str], most: int = 6) -> list[str]:
+    """One line, or none if there is nothing to list."""
+    return [f"{heading} ({len(names):,}): {some(names, most)}"] if names else []
+
+
+def refusal(message: str, field: str = "") -> InputError:
+    return InputError([Fault(field, message)])

@@ -1,0 +1,64 @@
+"""Boxes and their places on board."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+# Holds end in the twenties, and decks start at 72 to 82.
+_LOWEST_DECK_TIER = 50
+_CELL = re.compile(r"(\d{3})(\d\d)(\d{2,3})", re.ASCII)
+
+
+class Cell(NamedTuple):
+    bay: int
+    row: int
+    tier: int
+
+    def __str__(self) -> str:
+        return f"{self.bay:03}{self.row:02}{self.tier:02}"
+
+    @property
+    def on_deck(self) -> bool:
+        return self.tier >= _LOWEST_DECK_TIER
+
+    @property
+    def stacks(self) -> list[tuple[int, int]]:
+        """The 20-foot bay and row of each stack that it stands in: two for a 40-foot bay."""
+        bays = [self.bay] if self.bay % 2 else [self.bay - 1, self.bay + 1]
+        return [(bay, self.row) for bay in bays]
+
+
+@dataclass(frozen=True)
+class Box:
+    id: str
+    number: str
+    iso_type: str
+    port: str
+    cell: Cell
+
+
+def read_cell(text: str) -> Cell | None:
+    """Bay 0 is no place on board, and tier 00 may be tier 100 cut short."""
+    match = _CELL.fullmatch("0" + text if len(text) == 6 else text)
+    if match is None:
+        return None
+    cell = Cell(*map(int, match.groups()))
+    return cell if cell.bay and cell.tier else None
+
+
+def bay_groups(bays: set[int]) -> dict[int, int]:
+    """For each bay, the first bay of its group: a 40-foot bay with its two 20-foot bays."""
+    forties = {bay for bay in bays if bay % 2 == 0}
+    covered = {bay + side for bay in forties for side in (-1, 1)}
+    centres = set(forties)
+    for bay in sorted(bays - forties - covered):
+        # No 40-foot box shows this pair, so follow the numbering of the nearest one.
+        nearest = min(sorted(forties), key=lambda forty: abs(forty - bay), default=2)
+        centre = bay + 1 if (bay + 1 - nearest) % 4 == 0 else bay - 1
+        if centre and centres.isdisjoint((centre - 2, centre + 2)):
+            centres.add(centre)
+    first: dict[int, int] = {}
+    for bay in sorted(bays | centres | covered):
+        joined = bay - 1 in first and (bay in centres or bay - 1 in centres)
+        first[bay] = first[bay - 1] if joined else bay
+    return first
