@@ -1,0 +1,42 @@
+"""Numbers as people write them."""
+
+import re
+from collections.abc import Iterable
+
+from app.engine.faults import quote
+from app.formats.sheets.grid import CellError
+
+_FORMS = {
+    name: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d{1,2})?"
+    )
+    for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
+}
+
+
+def _readings(text: str) -> dict[str, float]:
+    return {
+        name: float(re.sub(r"[ '\u2019]", "", text).replace(group, "").replace(",", "."))
+        for name, group in (("point", ","), ("comma", "."))
+        if len(text) <= 40 and _FORMS[name].fullmatch(text)
+    }
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The mark that a sheet's own numbers prove, if they agree."""
+    proven = {next(iter(readings)) for readings in map(_readings, texts) if len(readings) == 1}
+    return proven.pop() if len(proven) == 1 else None
+
+
+def read_number(text: str, mark: str | None) -> float:
+    readings = _readings(text)
+    if not readings:
+        raise CellError(f"{quote(text)} is not a number")
+    if mark in readings:
+        return readings[mark]
+    if mark:
+        raise CellError(f"{quote(text)} is not a number with a decimal {mark}")
+    if len(values := set(readings.values())) > 1:
+        raise CellError(f"{quote(text)} is {min(values):g} or {max(values):g}; give --decimal point or comma")
+    return values.pop()
