@@ -14,7 +14,7 @@ def boxes_on_board(plan: BayPlan, port: str | None) -> list[Box]:
     lifts: list[tuple[Unit, Cell]] = []
     listed: set[tuple[str, Cell, str]] = set()
     bundles: set[tuple[Cell, str]] = set()
-    filled: set[Cell] = set()
+    filled: set[tuple[int, int, int]] = set()
     for unit in plan.units:
         cell = read_cell(unit.cell)
         if unit.kind != "CN":
@@ -30,11 +30,12 @@ def boxes_on_board(plan: BayPlan, port: str | None) -> list[Box]:
         elif _is_flat(unit) and (cell, unit.port) in bundles:
             assumed["flat racks lifted in a bundle with the first of their cell"].append(unit.label)
         else:
-            for doubt in _doubts(unit, cell, cell in filled):
+            space = {(*stack, cell.tier) for stack in cell.stacks}
+            for doubt in _doubts(unit, cell, not filled.isdisjoint(space)):
                 assumed[doubt].append(unit.label)
             lifts.append((unit, cell))
             listed.add((unit.number, cell, unit.port))
-            filled.add(cell)
+            filled |= space
             if _is_flat(unit):
                 bundles.add((cell, unit.port))
     boxes = _named(lifts)

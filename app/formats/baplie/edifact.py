@@ -152,7 +152,7 @@ def _refuse_many(segments: int) -> None:
 def _advised(advice: str, number: int) -> Characters:
     if len(advice) < 6:
         raise refusal("ends inside UNA; it looks truncated")
-    component, element, decimal, release, reserved, end = advice
+    component, element, decimal, release, reserved, end = list(advice)
     marks = {component, element, release, end}
     if len(marks) < 4 or any(mark.isalnum() for mark in marks) or end in _PADDING:
         raise refusal(f"segment {number}: UNA needs six characters with distinct marks, not {quote(advice)}")

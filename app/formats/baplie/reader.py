@@ -82,7 +82,7 @@ def _version(header: Segment) -> str:
 def _ship(message: Message) -> str:
     for segment in message.body:
         if segment.tag == "TDT":
-            # SMDG 1.5 has the ship in the fourth element.
+            # Older directories have the ship in the fourth element.
             name = segment.value(8, 3) or segment.value(8) or segment.value(4, 3) or segment.value(4)
             return f"{shown(name) or 'an unnamed ship'}, voyage {shown(segment.value(2)) or 'not given'}"
     return "an unnamed ship"
