@@ -155,6 +155,9 @@ def _travel_times(boxes: list[Box], options: BaplieOptions, report: Imported) ->
     missing = [box.id for box in boxes if box.id not in found]
     if options.travel_table is not None:
         report.read.append(f"travel_table: times for {counted(len(found), 'box', 'boxes')}")
+        numbers = {box.number for box in boxes}
+        unused = [value for name, value in table if name == "container" and value not in numbers]
+        report.skipped += listing("travel_table: containers that are not for this port", unused)
         report.assumed += listing(f"travel_time: {usual:g} s for boxes not in the table", missing)
     elif options.travel_time is None:
         report.assumed.append(f"travel_time: {usual:g} s for every box, by guess")

@@ -14,7 +14,7 @@ from app.formats.text import decode_text
 
 MOST_BYTES = 4_000_000
 _KEYS = ("container", "iso_type")
-_SECONDS = re.compile(r"\d{1,9}(?:[.,]\d+)?", re.ASCII)
+_SECONDS = re.compile(r"\d{1,9}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MINUTES = re.compile(r"(\d{1,3}):([0-5]\d)", re.ASCII)
 

@@ -113,6 +113,11 @@ def test_travel_by_container_then_type_then_option():
     assert says(result.assumed, "77 s", "(2)")
 
 
+def test_a_travel_row_that_matches_no_box_is_reported():
+    result = imported(SAMPLE, travel_table=b"container,travel_time\nQPLU47,9.5E+01")
+    assert says(result.skipped, "travel_table", "QPLU47")
+
+
 def test_a_travel_table_from_a_spreadsheet():
     table = "Yard;\n\nISO Type;Travel time\n22g1;90,5\n;\n45G1;2:05\n".encode("utf-16")
     travel = column(imported(SAMPLE, travel_table=table), "travel_time")
