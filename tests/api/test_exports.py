@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from app.problems import PROBLEMS
 from tests.support.samples import boxes, endless_job, quick_job
 
 EXPORTS = ["work-list", "report"]
@@ -41,3 +42,20 @@ def test_exports_need_the_instance(server, export):
 def test_the_page_has_a_strict_policy_and_only_its_own_files_are_served(server):
     assert server.http.get("/").headers["Content-Security-Policy"].startswith("default-src 'none'")
     assert server.http.get("/ui/static/..%2Freport.html").status_code == 404
+
+
+def test_orders_pick_and_drop_every_container(server):
+    instance = PROBLEMS["agv_routing"].example()
+    job = server.submit({"instance": instance, "solver": "greedy"}, wait=60)
+    orders = server.http.get(f"/v1/jobs/{job['id']}/orders").json()["orders"]
+    actions = [action for order in orders for action in order["nodes"][-1]["actions"]]
+    done = [(action["actionParameters"][0]["value"], action["actionType"]) for action in actions]
+    assert sorted(done) == sorted(
+        (b["id"], kind) for b in instance["containers"] for kind in ("pick", "drop")
+    )
+
+
+def test_a_plan_without_routes_has_no_orders(server):
+    reply = server.http.get(f"/v1/jobs/{server.submit(quick_job(), wait=60)['id']}/orders")
+    assert reply.status_code == 409
+    assert "a discharge plan has none" in reply.json()["detail"]

@@ -59,9 +59,8 @@ def _read(data: bytes, options: LayoutOptions) -> Layout:
     else:
         raise InputError([Fault("vehicle_type", "applies to LIF files only, and this file is XML")])
     if not layout.roads:
-        raise InputError(
-            [Fault("", " ".join(["has no road that an AGV may drive.", *layout.skipped.lines()]))]
-        )
+        left_out = [f"Skipped: {line}" for line in layout.skipped.lines()]
+        raise InputError([Fault("", " ".join(["has no road that an AGV may drive.", *left_out]))])
     nodes, roads = counted(len(layout.points), "node"), counted(len(layout.roads), "directed road")
     layout.read.insert(0, f"{nodes}, {roads} and {counted(len(layout.stations), 'station')}.")
     return layout

@@ -45,7 +45,7 @@ def _shortest_roads(layout: Layout) -> dict[tuple[str, str], Road]:
     for road in layout.roads:
         if other := roads.get((road.start, road.end)):
             road, longer = sorted((other, road), key=lambda rival: rival.length)
-            layout.skipped.add("Roads beside another between the same nodes that is no longer", longer.name)
+            layout.skipped.add("All but the shortest road between two nodes", longer.name)
         roads[road.start, road.end] = road
     return roads
 

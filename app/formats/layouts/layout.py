@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from app.engine.faults import Fault, InputError, quote, refuse, suggest
+from app.engine.faults import Fault, InputError, quote, suggest
 from app.problems import PROBLEMS
 
 Position = tuple[float, float]
@@ -87,9 +87,16 @@ class Layout:
 
 
 def refuse_oversize(nodes: Sequence[object], roads: Sequence[object]) -> None:
+    limits = {limit.field: limit for limit in PROBLEMS["agv_routing"].limits}
     # Two opposite roads may become one lane.
-    smallest = {"nodes": list(nodes), "lanes": list(roads[::2])}
-    refuse(fault for limit in PROBLEMS["agv_routing"].limits for fault in limit.faults(smallest))
+    for noun, count, limit, each in (
+        ("nodes", len(nodes), limits["nodes"], 1),
+        ("roads", len(roads), limits["lanes"], 2),
+    ):
+        if count > (most := each * limit.maximum):
+            raise InputError(
+                [Fault("", f"has {count:,} {noun}, over the limit of {most:,} ({limit.setting})")]
+            )
 
 
 def counted(count: int, noun: str) -> str:

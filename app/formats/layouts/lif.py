@@ -13,6 +13,7 @@ from app.formats.layouts.nurbs import length_and_middle, trace
 
 # Metres by which a trajectory may miss its node without a remark.
 _SLACK = 0.5
+_UNRESTRICTED = EdgeUse.model_validate({"vehicleTypeId": "any"})
 
 
 def read_lif(data: bytes, vehicle_type: str | None) -> Layout:
@@ -91,8 +92,7 @@ def _alike_for_all(uses: list[NodeUse], types: int) -> bool:
 
 def _add_edge(layout: Layout, edge: Edge, chosen: str | None, positions: dict[str, Position]) -> None:
     name, start, end = edge.edge_id, edge.start_node_id, edge.end_node_id
-    offered = edge.uses or [EdgeUse.model_construct()]
-    uses = [use for use in offered if not edge.uses or use.vehicle_type_id == chosen]
+    uses = [use for use in edge.uses if use.vehicle_type_id == chosen] if edge.uses else [_UNRESTRICTED]
     if not uses or start not in layout.points or end not in layout.points:
         layout.skipped.add("Edges of other vehicle types", name)
         return

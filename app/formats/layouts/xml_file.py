@@ -28,7 +28,7 @@ class _BoundedTree(TreeBuilder):
 
     count = depth = 0
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         self.count, self.depth = self.count + 1, self.depth + 1
         if self.count > MOST_ELEMENTS:
             raise InputError([Fault("", f"has more than {MOST_ELEMENTS:,} XML elements")])
