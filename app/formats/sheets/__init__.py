@@ -36,6 +36,7 @@ def import_sheet(data: bytes, terminal: dict[str, Any], options: SheetOptions) -
         field if folded(heading.text) == folded(field) else f"{field} from {quote(heading.text)}"
         for field, heading in header.headings.items()
     )
+    units = [] if header.units_row is None else [f"units from row {header.units_row + 1}"]
     assumed = reader.assumed
     if grid.code_page_assumed:
         assumed.append("the text is Windows-1252 (--encoding)")
@@ -47,6 +48,7 @@ def import_sheet(data: bytes, terminal: dict[str, Any], options: SheetOptions) -
         read=[
             f"{len(records):,} container{'s' * (len(records) > 1)} for {fixed.kind}, from {grid.source}",
             f"columns: {', '.join(columns)}",
+            *units,
         ],
         skipped=skipped,
         assumed=assumed,

@@ -56,7 +56,7 @@ def _cranes_with_lifts(terminal: Terminal, records: list[Record]) -> tuple[list[
         elif record.values["operation"] != lift[0].values["operation"]:
             faults.append(record.fault("operation", f"differs from row {lift[0].row + 1}, in the same lift"))
     refuse(faults)
-    cranes, origins = [], {}
+    cranes, origins = [], dict[str, Record]()
     for number, crane in enumerate(terminal.fixed["cranes"]):
         lifts = []
         for turn, (_, lift) in enumerate(sorted(work.get(str(crane.get("id")), {}).items())):

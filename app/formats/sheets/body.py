@@ -14,7 +14,7 @@ def container_rows(grid: Grid, header: Header, skipped: list[str]) -> list[int]:
     heads = list(map(text_of, grid.rows[header.row]))
     used = {heading.index for heading in header.headings.values()}
     id_column = header.headings["id"].index
-    kept, filled_columns = [], set()
+    kept, filled_columns = [], set[int]()
     others: dict[str, list[int]] = {}
     for number, row in enumerate(grid.rows):
         filled = {index: text for index, cell in enumerate(row) if cell != "" and (text := text_of(cell))}
@@ -23,11 +23,15 @@ def container_rows(grid: Grid, header: Header, skipped: list[str]) -> list[int]:
         first, last = filled[min(filled)], max(filled)
         if number < header.row:
             reason = "above the header"
+        elif number == header.units_row:
+            continue
         elif all(index < len(heads) and filled.get(index) == heads[index] for index in used):
             reason = "the header again"
         elif _TOTAL.fullmatch(first) and (min(filled) == id_column or id_column not in filled):
             reason = "totals"
-        elif used.isdisjoint(filled) or (len(filled) == 1 and len(used) > 1 and _is_note(row[last], first)):
+        elif len(filled) == 1 and len(used) > 1 and _is_note(row[last], first):
+            reason = "a note"
+        elif not any(filled.get(index, "").strip("-=_") for index in used):
             reason = "no container"
         elif grid.format == "csv" and last >= len(heads):
             message = "lies beyond the header; put quotes round any value that holds the separator"

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from app.engine.faults import quote
+from app.engine.faults import InputError, quote
 from app.formats.sheets.grid import Cell, Grid, refusal, refuse_oversized
 from app.formats.sheets.header import SEARCHED_ROWS
 from app.formats.text import decode_text
@@ -57,7 +57,10 @@ def _split(text: str, separator: str) -> Iterator[list[Cell]]:
 
 def _decoded(data: bytes, encoding: str | None) -> tuple[str, bool]:
     if encoding is None:
-        text = decode_text(data)
+        try:
+            text = decode_text(data)
+        except InputError as error:
+            raise refusal(str(error).replace("use UTF-8", "use UTF-8, or give --encoding")) from None
         return text, json.detect_encoding(data) == "utf-8" and len(text) == len(data) and not text.isascii()
     try:
         return data.decode(encoding).lstrip("\ufeff"), False

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.engine.faults import Fault, InputError, quote, refuse, unknown_choice
 from app.formats.sheets.columns import Column, folded
 from app.formats.sheets.grid import Cell, Grid, letters, refusal, text_of
-from app.formats.sheets.times import UNITS
+from app.formats.sheets.times import FORMATS, UNITS
 
 SEARCHED_ROWS = 100
 
@@ -26,12 +26,30 @@ class Heading:
 class Header:
     row: int
     headings: dict[str, Heading]
+    units_row: int | None = None
 
 
 def _name_and_unit(text: str) -> tuple[str, str]:
     text = text[:200].casefold()
     parts = _BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text)
     return (folded(parts[1]), parts[2].strip(" .")) if parts else (folded(text), "")
+
+
+def _with_units(header: Header, grid: Grid) -> Header:
+    """Take in a row of units straight under the header."""
+    row = header.row + 1
+    below = dict(enumerate(map(text_of, grid.rows[row]))) if row < len(grid.rows) else {}
+    texts = {field: below.get(heading.index, "").casefold() for field, heading in header.headings.items()}
+    units = {field: text.strip("()[]. ") for field, text in texts.items() if text.strip("()[]. -")}
+    if "id" in units or not units:
+        return header
+    headings = dict(header.headings)
+    for field, unit in units.items():
+        is_unit = unit in UNITS or unit in FORMATS or _BRACKETED.fullmatch(f"_{texts[field][:200]}")
+        if not is_unit or headings[field].unit not in ("", unit):
+            return header
+        headings[field] = replace(headings[field], unit=unit)
+    return Header(header.row, headings, row)
 
 
 class HeaderFinder:
@@ -80,7 +98,7 @@ class HeaderFinder:
             if problem:
                 faults.append(Fault(f"row {number + 1}", problem))
         refuse(faults)
-        return Header(number, {field: found[0] for field, found in candidates.items()})
+        return _with_units(Header(number, {field: found[0] for field, found in candidates.items()}), grid)
 
     def _candidates(self, row: list[Cell]) -> dict[str, list[Heading]]:
         found: dict[str, list[Heading]] = {}

@@ -1,11 +1,13 @@
 """Numbers as people write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from app.engine.faults import quote
 from app.formats.sheets.grid import CellError
 
+_FULL_WIDTH = re.compile(r"[\uff01-\uff5e]+")
 _FORMS = {
     name: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -16,6 +18,8 @@ _FORMS = {
 
 
 def _readings(text: str) -> dict[str, float]:
+    # Only full-width forms: folding a superscript would turn a footnote mark into a digit.
+    text = _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     return {
         name: float(re.sub(r"[ '\u2019]", "", text).replace(group, "").replace(",", "."))
         for name, group in (("point", ","), ("comma", "."))

@@ -112,7 +112,7 @@ class RecordReader:
 
 
 def tidy(number: float) -> float:
-    return int(number) if number.is_integer() else number
+    return int(number) if number % 1 == 0 else number
 
 
 def _operation(cell: Cell) -> str:

@@ -13,11 +13,11 @@ from app.formats.sheets.timestamps import date_order, is_timestamp, read_timesta
 
 UNITS = {
     "ms": 0.001,
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek"), 1.0),
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
 }
-_FORMATS = {"mm:ss": "mm:ss", "m:ss": "mm:ss", "min:sec": "mm:ss", "hh:mm": "hh:mm", "h:mm": "hh:mm"}
+FORMATS = {"mm:ss": "mm:ss", "m:ss": "mm:ss", "min:sec": "mm:ss", "hh:mm": "hh:mm", "h:mm": "hh:mm"}
 _CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?([.,]\d{1,9})? ?([ap]m)?")
 _WITH_UNIT = re.compile(rf"(.{{0,40}}\d) ?({'|'.join(UNITS)})\.?")
 _HALF_DAY = 12 * 3600
@@ -36,7 +36,7 @@ class Durations:
     def __init__(self, cells: Sequence[Cell], unit: str, options: SheetOptions, mark: str | None) -> None:
         self.assumed: set[str] = set()
         self._unit, self._mark = unit, mark
-        self._format = _FORMATS.get(unit, options.time_format)
+        self._format = FORMATS.get(unit, options.time_format)
         stored = [round(_elapsed(cell), 3) for cell in cells if isinstance(cell, time | timedelta)]
         self._whole_minutes = all(seconds % 60 == 0 for seconds in stored)
         self._suspect = self._whole_minutes and max(stored, default=0) >= _SUSPECT_DURATION
