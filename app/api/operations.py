@@ -17,7 +17,6 @@ from app.engine.problem import AnyProblem, Instance
 from app.engine.results import BoundsResult, CheckResult
 from app.engine.warm import warm_up
 from app.formats.json_file import decode_json
-from app.formats.text import decode_text
 from app.problems import PROBLEMS, problem_named, read_instance
 from app.settings import Settings
 from app.store import instances, jobs
@@ -34,11 +33,6 @@ def store_instance(database: Database, body: bytes, name: str | None, owner: str
     document = decode_json(body)
     problem, _ = read_instance(document)
     return instances.add_instance(database, problem.kind, pack(document), name, owner)
-
-
-def instance_as_utf8(_: Database, body: bytes) -> bytes:
-    read_instance(decode_json(body))
-    return decode_text(body).encode()
 
 
 def submit_job(database: Database, body: bytes, key: str | None, owner: str, settings: Settings) -> Job:

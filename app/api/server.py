@@ -15,7 +15,7 @@ from app.api.compression import CompressReplies
 from app.api.errors import documented, handle_errors
 from app.api.inputs import refuse_unknown_parameters
 from app.api.openapi import OpenApi
-from app.api.routes import events, exports, health, instances, jobs, judging, metrics, problems, web
+from app.api.routes import events, exports, health, imports, instances, jobs, judging, metrics, problems, web
 from app.api.service import Service, Workers
 from app.settings import Settings
 from app.store.database import Database
@@ -46,7 +46,7 @@ def create_app(settings: Settings, database: Database, workers: Workers) -> Fast
     app.router.routes[:] = [r for r in app.router.routes if getattr(r, "path", None) != "/openapi.json"]
     app.add_api_route("/openapi.json", OpenApi(app).get, include_in_schema=False)
     strict = [Depends(owner_of), Depends(refuse_unknown_parameters)]
-    for routes in (jobs, events, exports, instances, judging, problems):
+    for routes in (jobs, events, exports, instances, imports, judging, problems):
         app.include_router(routes.router, dependencies=strict, responses=documented(401, 403, 422, 503))
     app.include_router(metrics.router, dependencies=[Depends(owner_of)], responses=documented(401, 403, 503))
     for router in (health.router, web.files, web.data):

@@ -1,6 +1,7 @@
 """What the routes share, and the tasks that run beside them."""
 
 import asyncio
+import contextlib
 import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -91,6 +92,15 @@ class Service:
                     self.workers.wake()
             except SQLAlchemyError as error:
                 log.error("could not sweep lapsed leases: %s", error)
+                # The workers could not renew during the outage either, and must get their turn first.
+                await self._database_back()
+                await asyncio.sleep(self.settings.lease_seconds)
+            await asyncio.sleep(SWEEP_SECONDS)
+
+    async def _database_back(self) -> None:
+        while True:
+            with contextlib.suppress(SQLAlchemyError):
+                return await self.store(Database.ping)
             await asyncio.sleep(SWEEP_SECONDS)
 
     async def _expire(self) -> None:

@@ -13,13 +13,21 @@ T = TypeVar("T")
 STANDARD_STREAM = "-"
 
 
+def read_bytes(name: str) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if name == STANDARD_STREAM else Path(name).read_bytes()
+    except OSError as error:
+        raise _under(name, f"cannot be read: {error.strerror}") from None
+
+
 def read_file(name: str, read: Callable[[Any], T]) -> T:
     """Give the file's JSON to `read`. Any fault is reported under the file's name."""
-    piped = name == STANDARD_STREAM
+    data = read_bytes(name)
     try:
-        return read(decode_json(sys.stdin.buffer.read() if piped else Path(name).read_bytes()))
-    except OSError as error:
-        cause = f"cannot be read: {error.strerror}"
+        return read(decode_json(data))
     except InputError as error:
-        cause = str(error)
-    raise InputError([Fault("standard input" if piped else name, cause)])
+        raise _under(name, str(error)) from None
+
+
+def _under(name: str, cause: str) -> InputError:
+    return InputError([Fault("standard input" if name == STANDARD_STREAM else name, cause)])

@@ -19,6 +19,7 @@ COMMANDS = {
     "submit": "Solve many instance files on a service.",
     "sweep": "Compare fleet sizes or solvers on one instance, with no server.",
     "check": "Judge a plan against its instance.",
+    "import": "Turn BAPLIE, CSV, Excel and layout files into instances.",
     "generate": "Write a random instance.",
 }
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -56,7 +57,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
         if name == chosen:
-            module = import_module(f"app.cli.{name}")
+            module = import_module("app.cli." + {"import": "import_files"}.get(name, name))
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser

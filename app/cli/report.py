@@ -1,6 +1,6 @@
 """The gap report: how good the plan is, what limits it, and where the machines' time goes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -38,14 +38,16 @@ def gap_text(solution: Solution) -> str:
 
 
 def _machine_rows(machines: list[MachineUse]) -> Iterator[list[str]]:
-    by_type = defaultdict(list)
+    by_type, uses = defaultdict(list), Counter(machine.id for machine in machines)
     for machine in machines:
         by_type[machine.type].append(machine)
     for machine_type, group in by_type.items():
         if len(group) > MOST_LISTED:
             yield _row(f"{machine_type} (mean of {len(group)})", group)
         else:
-            yield from (_row(machine.id, [machine]) for machine in group)
+            # A crane's two trolleys share its id.
+            names = (f"{m.id} {m.type}" if uses[m.id] > 1 else m.id for m in group)
+            yield from (_row(name, [machine]) for name, machine in zip(names, group, strict=True))
 
 
 def _row(name: str, group: list[MachineUse]) -> list[str]:

@@ -5,10 +5,11 @@ from typing import Any
 
 from fastapi import APIRouter, Depends, Response
 
-from app.api import exports, operations
+from app.api import exports
 from app.api.access import Owner, owner_of
 from app.api.inputs import Body
 from app.api.service import TheService
+from app.api.uploads import options_for
 from app.problems import PROBLEMS
 from app.store import jobs
 from app.store.errors import NotFoundError
@@ -18,6 +19,7 @@ from app.web.assets import MEDIA_TYPES, assets
 files = APIRouter(include_in_schema=False)
 data = APIRouter(prefix="/ui", include_in_schema=False, dependencies=[Depends(owner_of)])
 
+SNIFFED = 65_536
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -45,10 +47,9 @@ def get_examples() -> dict[str, Any]:
     return {kind: problem.example() for kind, problem in PROBLEMS.items()}
 
 
-@data.post("/read")
-async def read_upload(service: TheService, body: Body) -> Response:
-    """Storing nothing here lets the page send the instance inside its job, and so be deleted with it."""
-    return Response(await service.take_in(operations.instance_as_utf8, body), media_type="application/json")
+@data.post("/import-options")
+def get_import_options(start: Body) -> list[dict[str, Any]]:
+    return options_for(start[:SNIFFED])
 
 
 @data.get("/jobs/{job_id}/view")

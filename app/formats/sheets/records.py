@@ -102,13 +102,7 @@ class RecordReader:
             return _operation, set()
         if column.holds == "number":
             return lambda cell: _whole_number(cell, mark), set()
-        return self._id if column.field == "id" else KnownNames(terminal.names_for(column.field)).read, set()
-
-    def _id(self, cell: Cell) -> str:
-        name = read_name(cell)
-        if self._grid.code_page_assumed and not name.isascii():
-            raise CellError(f"{quote(name)} depends on the code page; give --encoding, such as cp1252")
-        return name
+        return read_name if column.field == "id" else KnownNames(terminal.names_for(column.field)).read, set()
 
 
 def tidy(number: float) -> float:

@@ -7,18 +7,18 @@ from app.engine.checking import machine_use
 from app.engine.results import MachineUse, Metrics
 from app.engine.units import to_ms, to_seconds
 from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stops_of
-from app.problems.agv_routing.check.steps import Span, Steps, machine_spans, steps_of
+from app.problems.agv_routing.check.steps import Span, Steps, steps_of
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import RoutingPlan
 from app.problems.agv_routing.roads import Atlas
-from app.problems.agv_routing.tasks import jobs_by_agv, legs
+from app.problems.agv_routing.tasks import jobs_by_agv, legs, quay_first
 
 _BUSIEST = 10
 
 
 def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
     moves, routes, lanes = steps_of(instance, plan), stops_of(plan), lanes_by_ends(instance)
-    spans = machine_spans(moves)
+    spans = quay_first(instance, moves)
     makespan = max(span.end for steps in spans.values() for span in steps)
     end = max(makespan, *(stops[-1][0] for stops in routes.values()))
     work = jobs_by_agv(moves)
@@ -38,7 +38,7 @@ def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
     first_handover = min(jobs[0].handovers()[0][1].start for jobs in work.values())
     return Metrics(
         machines=[
-            *(_machine(owner, step, steps, end) for (owner, step), steps in sorted(spans.items())),
+            *(_machine(owner, step, steps, end) for (owner, step), steps in spans.items()),
             *(
                 _agv(agv.id, to_ms(agv.ready), routes.get(agv.id, []), work[agv.id], end)
                 for agv in instance.agvs

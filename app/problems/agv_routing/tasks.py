@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from app.engine.tasks import Task, with_waiting
 from app.engine.units import to_ms
 from app.problems.agv_routing.check.driving import Stop, stop_for, stops_of
-from app.problems.agv_routing.check.steps import Steps, machine_spans, steps_of
+from app.problems.agv_routing.check.steps import STEP_NAMES, Span, Steps, machine_spans, steps_of
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import RoutingPlan
 
@@ -19,6 +19,14 @@ class Leg(NamedTuple):
     job: Steps
     laden: bool
     stops: list[Stop]
+
+
+def quay_first(instance: RoutingInstance, moves: list[Steps]) -> dict[tuple[str, str], list[Span]]:
+    """The spans of each machine that has work, in the order that a discharge meets them."""
+    spans, cranes, blocks = machine_spans(moves), instance.cranes, instance.blocks
+    owners = ([machine.id for machine in group] for group in (cranes, cranes, [], blocks, blocks))
+    machines = ((owner, step) for step, names in zip(STEP_NAMES, owners, strict=True) for owner in names)
+    return {machine: spans[machine] for machine in machines if machine in spans}
 
 
 def jobs_by_agv(moves: list[Steps]) -> defaultdict[str, list[Steps]]:
@@ -40,7 +48,7 @@ def legs(stops: list[Stop], jobs: list[Steps]) -> Iterator[Leg]:
 def tasks(instance: RoutingInstance, plan: RoutingPlan) -> Iterator[Task]:
     moves, routes = steps_of(instance, plan), stops_of(plan)
     operations = {box.id: box.operation for box in instance.containers}
-    for (owner, step), spans in sorted(machine_spans(moves).items()):
+    for (owner, step), spans in quay_first(instance, moves).items():
         machine = owner, step.replace(" ", "_")
         yield from with_waiting(Task(*machine, operations[box], box, start, end) for start, end, box in spans)
     jobs = jobs_by_agv(moves)

@@ -1,14 +1,15 @@
-// Turns a dropped or chosen file into an instance.
-import { request } from "./api.js";
+// Turns a dropped or chosen file into an instance. The service reads the bytes, and words the faults.
+import { request, save } from "./api.js";
+import { importOptions } from "./import-options.js";
 import { el } from "./plan/dom.js";
 
-/** The service reads the bytes: it knows more encodings than a browser guesses, and words the faults. */
-async function readInstance(file) {
-  const body = await file.arrayBuffer().catch(() => {
-    throw new Error("cannot be read; is it a folder?");
-  });
-  const text = await (await request("ui/read", { method: "POST", body })).text();
-  return { name: file.name, kind: JSON.parse(text).kind, text };
+const SNIFFED = 65_536;
+
+const post = async (path, body) => (await request(path, { method: "POST", body })).json();
+
+function account(imported) {
+  const lines = (part, title) => imported[part].map((line) => el("li", {}, el("b", {}, `${title}: `), line));
+  return [...lines("read", "Read"), ...lines("skipped", "Skipped"), ...lines("assumed", "Assumed")];
 }
 
 /** `onChange` gets `{name, kind, text}`, or null while there is no valid instance. */
@@ -17,32 +18,79 @@ export function dropZone(onChange) {
   const [title, hint] = [el("strong"), el("span")];
   const zone = el("label", { class: "drop" }, title, hint, input);
   const error = el("p", { id: "file-error", class: "error", role: "alert" });
-  let latest = null;
+  const [report, results] = [el("ul", { id: "import-report" }), el("div", { class: "options" })];
+  const options = importOptions(() => attempt(read));
+  let file = null;
+  let latest = 0;
 
-  function reset() {
-    latest = null;
-    title.textContent = "Drop an instance here";
-    hint.textContent = "or choose a JSON file";
+  function clear(state) {
+    latest += 1;
+    hint.textContent = state;
     error.textContent = "";
+    report.replaceChildren();
+    results.replaceChildren();
   }
 
-  async function take(file) {
-    if (!file) return;
-    reset();
-    latest = file;
-    title.textContent = file.name;
-    hint.textContent = "Reading…";
+  function reset() {
+    clear("an instance, a BAPLIE, a work list or a layout");
+    title.textContent = "Drop or choose a file";
+    options.show([]);
+  }
+
+  /** Runs a step, and drops its outcome if a newer one has begun. */
+  async function attempt(step) {
+    clear("Reading…");
     onChange(null);
+    const mine = latest;
     try {
-      const instance = await readInstance(file);
-      if (latest !== file) return;
-      hint.textContent = "Ready to solve";
-      onChange(instance);
+      await step(() => mine === latest);
     } catch (failure) {
-      if (latest !== file) return;
-      hint.textContent = "Drop or choose another file";
-      error.textContent = `${file.name}: ${failure.message}`;
+      if (mine !== latest) return;
+      hint.textContent = "Mend it, or choose another file";
+      error.textContent = `${file.name}: ${failure.message.replace(/^file: /, "")}`;
     }
+  }
+
+  async function read(isLatest) {
+    const form = new FormData();
+    form.append("file", file);
+    options.addTo(form);
+    const imported = await post("v1/imports", form);
+    if (isLatest()) offer(imported);
+  }
+
+  function offer(imported) {
+    const { instances, terminal } = imported;
+    const pick = ({ name, instance }) =>
+      onChange({ name: `${file.name} ${name}`.trim(), kind: instance.kind, text: JSON.stringify(instance) });
+    report.replaceChildren(...account(imported));
+    hint.textContent = instances.length ? "Ready to solve" : "Read, but it gives no instance yet";
+    if (instances.length) pick(instances[0]);
+    if (instances.length > 1) {
+      const choice = el("select", {}, ...instances.map(({ name }) => el("option", {}, name)));
+      choice.onchange = () => pick(instances[choice.selectedIndex]);
+      results.append(el("label", {}, "Instance to solve", choice));
+    }
+    if (terminal) {
+      const onclick = () => save(new Blob([JSON.stringify(terminal, null, 1)]), "terminal.json");
+      results.append(el("button", { type: "button", onclick }, "Save the terminal file"));
+    }
+  }
+
+  async function take(chosen) {
+    if (!chosen) return;
+    reset();
+    file = chosen;
+    title.textContent = file.name;
+    await attempt(async (isLatest) => {
+      const start = await file.slice(0, SNIFFED).arrayBuffer().catch(() => {
+        throw new Error("cannot be read; is it a folder?");
+      });
+      const applicable = await post("ui/import-options", start);
+      if (!isLatest()) return;
+      options.show(applicable);
+      await read(isLatest);
+    });
     // Otherwise the same file, once mended, could not be chosen again.
     input.value = "";
   }
@@ -59,5 +107,5 @@ export function dropZone(onChange) {
     take(event.dataTransfer.files[0]);
   };
   reset();
-  return { element: el("div", {}, zone, error), reset };
+  return { element: el("div", {}, zone, error, options.element, report, results), reset };
 }

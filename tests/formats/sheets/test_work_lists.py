@@ -90,7 +90,6 @@ def test_a_doubtful_cell_is_named(cells, message):
         ("id,arrival,ETA\nA,1,2\n", "could both be arrival"),
         ("id,arrival\n\nA,1\nA,2\n", r"row 4, column A \(id\): repeats the id of row 3"),
         ("id,arrival\n1.23E+11,1\n", "format the column as text"),
-        ("id,arrival\nKÖLN1,1\n".encode("cp1252"), "--encoding"),
         pytest.param("id,arrival\n" + "A,1\n" * 100_001, "100,000 rows", id="long"),
     ],
 )
@@ -157,3 +156,9 @@ def test_damaged_lists_never_crash(kind):
         data = "\n".join(map(",".join, rows)).encode()[: rng.choice([None, None, rng.randrange(200)])]
         with suppress(InputError):
             imported(data, kind, start=rng.choice([None, "06:00", "2026-01-01 00:00", rng.choice(pieces)]))
+
+
+def test_an_id_in_windows_1252_keeps_its_letters():
+    assert (
+        instance("id,arrival\nKÖLN1,1\n".encode("cp1252"), "bay_allocation")["containers"][0]["id"] == "KÖLN1"
+    )

@@ -1,0 +1,22 @@
+from fastapi import APIRouter, Request, Response
+
+from app.api.errors import documented
+from app.api.inputs import Body
+from app.api.service import TheService
+from app.api.uploads import import_upload, upload_schema
+from app.formats.imported import Imported
+
+router = APIRouter(prefix="/v1/imports", tags=["instances"])
+
+
+@router.post(
+    "",
+    responses={200: {"model": Imported}, **documented(413, 415)},
+    openapi_extra={
+        "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": upload_schema()}}}
+    },
+)
+async def import_file(service: TheService, request: Request, body: Body) -> Response:
+    """Turn a terminal's own file into instances, and say what was read, skipped and assumed. Nothing is stored."""
+    reply = await service.judges.run(import_upload, body, request.headers.get("content-type", ""))
+    return Response(reply, media_type="application/json")

@@ -1,0 +1,98 @@
+"""The work behind an import. It runs in a helper process."""
+
+import json
+from contextlib import suppress
+from email.message import Message
+from typing import Any
+
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import FormParser
+
+from app.engine.faults import Fault, InputError, refuse
+from app.engine.parse import parse
+from app.formats.importing import OPTIONS_OF, ImportOptions, choices_of, family_of, form_of, import_file
+from app.store.database import Database
+
+
+def import_upload(_: Database, body: bytes, content_type: str) -> bytes:
+    parts = _parts(body, content_type)
+    repeatable = {name for name, field in ImportOptions.model_fields.items() if form_of(field) == "list"}
+    refuse(
+        Fault(name[:200], "is given twice")
+        for name in parts
+        if len(parts[name]) > 1 and name not in repeatable
+    )
+    if "file" not in parts:
+        raise InputError([Fault("file", "is required")])
+    (data,) = parts.pop("file")
+    options = parse(ImportOptions, {name: _value(name, values) for name, values in parts.items()})
+    try:
+        return import_file(data, options).model_dump_json().encode()
+    except InputError as error:
+        raise InputError(fault if fault.field else fault.inside("file") for fault in error.faults) from None
+
+
+def options_for(start: bytes) -> list[dict[str, Any]]:
+    """The options that apply to a file that starts like this."""
+    fields = {name: ImportOptions.model_fields[name] for name in OPTIONS_OF[family_of(start)]}
+    return [
+        {"name": name, "form": form_of(field), "help": field.description, "choices": choices_of(field)}
+        for name, field in fields.items()
+    ]
+
+
+def upload_schema() -> dict[str, Any]:
+    schema = ImportOptions.model_json_schema()
+    file = {"type": "string", "format": "binary"}
+    for name, field in ImportOptions.model_fields.items():
+        # A form has no null.
+        given = schema["properties"][name]
+        only = file if form_of(field) == "file" else given.pop("anyOf", [given])[0]
+        schema["properties"][name] = {k: v for k, v in only.items() if k != "default"} | {
+            "description": field.description
+        }
+    main = {"file": file | {"description": "A BAPLIE, a CSV or Excel work list, a layout or an instance."}}
+    return {
+        "type": "object",
+        "required": ["file"],
+        "properties": main | schema["properties"],
+        "additionalProperties": False,
+    }
+
+
+def _parts(body: bytes, content_type: str) -> dict[str, list[bytes]]:
+    header = Message()
+    header["content-type"] = content_type
+    if header.get_content_type() != "multipart/form-data" or not header.get_boundary():
+        raise InputError([Fault("", "send the file as multipart/form-data, in a part called `file`")])
+    parts: dict[str, list[bytes]] = {}
+    ended: list[bool] = []
+
+    def add(name: bytes | None, value: bytes | None) -> None:
+        parts.setdefault((name or b"").decode(errors="replace"), []).append(value or b"")
+
+    parser = FormParser(
+        "multipart/form-data",
+        on_field=lambda field: add(field.field_name, field.value),
+        on_file=lambda file: add(file.field_name, file.file_object.getvalue()),  # type: ignore[union-attr]
+        on_end=lambda: ended.append(True),
+        boundary=header.get_boundary(),
+        config={"MAX_MEMORY_FILE_SIZE": len(body) + 1},
+    )
+    try:
+        parser.write(body)
+    except (FormParserError, ValueError):
+        raise InputError([Fault("", "the form is damaged")]) from None
+    if not ended:
+        raise InputError([Fault("", "the form is truncated")])
+    # A browser sends the inputs that were left empty too.
+    return {name: values for name, values in parts.items() if name == "file" or any(values)}
+
+
+def _value(name: str, values: list[bytes]) -> Any:
+    field = ImportOptions.model_fields.get(name)
+    form, texts = field and form_of(field), [value.decode(errors="replace") for value in values]
+    if form in ("number", "switch"):
+        with suppress(ValueError, RecursionError):
+            return json.loads(texts[0])
+    return values[0] if form == "file" else texts if form == "list" else texts[0]

@@ -1,0 +1,88 @@
+"""`quayplan import`: a terminal's own files in, instances out."""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from app.cli.flags import flag_for, given_fields, naming_flags, typed_value
+from app.cli.inputs import read_bytes
+from app.cli.output import write_json, writing_to
+from app.cli.terminal import printable, say
+from app.engine.faults import Fault, InputError, quote
+from app.engine.parse import parse
+from app.formats.imported import Imported
+from app.formats.importing import ImportOptions, choices_of, form_of, import_file
+
+_FORMS: dict[str, dict[str, Any]] = {
+    "file": {"metavar": "FILE"},
+    "list": {"metavar": "FIELD=HEADER", "action": "append"},
+    "number": {"metavar": "N", "type": typed_value},
+    "switch": {"action": "store_const", "const": True},
+    "text": {"metavar": "TEXT"},
+}
+BAD_INPUT = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help="a BAPLIE, work list, layout or instance")
+    parser.add_argument("--output", metavar="DIR", help="write the instances here; without it, only report")
+    for name, field in ImportOptions.model_fields.items():
+        purpose = (field.description or "").replace("%", "%%")
+        form = {"metavar": "|".join(choices)} if (choices := choices_of(field)) else _FORMS[form_of(field)]
+        parser.add_argument(flag_for(name), dest=name, help=purpose, **form)
+
+
+def run(args: argparse.Namespace) -> int:
+    given = given_fields(ImportOptions, args)
+    sides = {
+        name: path for name, path in given.items() if form_of(ImportOptions.model_fields[name]) == "file"
+    }
+    given |= {name: read_bytes(path) for name, path in sides.items()}
+    with naming_flags():
+        options = parse(ImportOptions, given)
+    stems = Counter(_stem(name).casefold() for name in args.files)
+    if args.output and (twice := next((stem for stem, count in stems.items() if count > 1), None)):
+        raise InputError(
+            [Fault("", f"two files are called {quote(twice)}; import them into different folders")]
+        )
+    inputs, failed = {Path(name).resolve() for name in [*args.files, *sides.values()]}, False
+    for name in args.files:
+        try:
+            _import_one(name, options, args.output, inputs)
+        except InputError as error:
+            say(f"quayplan: {error}")
+            failed = True
+    return BAD_INPUT if failed else 0
+
+
+def _import_one(name: str, options: ImportOptions, folder: str | None, inputs: set[Path]) -> None:
+    data = read_bytes(name)
+    try:
+        imported = import_file(data, options)
+    except InputError as error:
+        raise InputError([Fault(name, str(error))]) from None
+    print(printable(f"{name}: {imported.format}"))
+    for part in ("read", "skipped", "assumed"):
+        for line in getattr(imported, part):
+            print(printable(f"  {part}: {line}"))
+    if folder is None:
+        return
+    for path, document in _outputs(imported, Path(folder), _stem(name)).items():
+        if path.resolve() in inputs:
+            raise InputError([Fault(str(path), "is one of the inputs; choose another --output")])
+        with writing_to(folder):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_json(document, str(path))
+        print(printable(f"  wrote: {path}"))
+
+
+def _outputs(imported: Imported, folder: Path, stem: str) -> dict[Path, Any]:
+    names = {f"{stem}-{found.name}" if found.name else stem: found.instance for found in imported.instances}
+    if imported.terminal:
+        names[f"{stem}.terminal"] = imported.terminal
+    return {folder / f"{name}.json": document for name, document in names.items()}
+
+
+def _stem(name: str) -> str:
+    return "instance" if name == "-" else Path(name).stem

@@ -1,0 +1,26 @@
+"""What every importer takes and gives."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from app.engine.results import Result
+
+# An option that is a file of its own: a path on the command line, and a part of the form over HTTP.
+SideFile = Annotated[bytes, Field(strict=True)]
+
+
+class ImportedInstance(Result):
+    name: str
+    """A label such as `crane-1`. Empty if the file gives a single instance."""
+    instance: dict[str, Any]
+
+
+class Imported(Result):
+    format: str
+    instances: list[ImportedInstance] = Field(default_factory=list)
+    terminal: dict[str, Any] | None = None
+    """From a layout with no containers: the terminal's fixed data, to give with a work list."""
+    read: list[str] = Field(default_factory=list)
+    skipped: list[str] = Field(default_factory=list)
+    assumed: list[str] = Field(default_factory=list)

@@ -1,0 +1,131 @@
+"""From any file that a terminal has to valid instances: tell its format, and hand it to that reader."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from app.engine.faults import Fault, InputError
+from app.formats.baplie import BaplieOptions, import_baplie, is_edifact
+from app.formats.imported import Imported, ImportedInstance, SideFile
+from app.formats.json_file import decode_json
+from app.formats.layouts import LayoutOptions, import_layout, is_layout
+from app.formats.sheets import SheetOptions, import_sheet
+from app.problems import read_instance
+
+Family = Literal["baplie", "layout", "json", "sheet"]
+
+
+class ImportOptions(LayoutOptions, SheetOptions, BaplieOptions):
+    terminal: SideFile | None = None
+    """The terminal's fixed data, as JSON. A work list needs it."""
+    layout: SideFile | None = None
+    """A LIF or openTCS layout, to merge into that data."""
+
+
+OPTIONS_OF: dict[Family, list[str]] = {
+    "baplie": [*BaplieOptions.model_fields],
+    "layout": ["terminal", *LayoutOptions.model_fields],
+    "json": [],
+    "sheet": ["terminal", "layout", *SheetOptions.model_fields, *LayoutOptions.model_fields],
+}
+
+
+def form_of(field: FieldInfo) -> Literal["file", "list", "number", "switch", "text"]:
+    """How an option is given on a command line or in a form, where everything is text."""
+    types = set(_plain_types(field.annotation))
+    if bytes in types or list in types:
+        return "file" if bytes in types else "list"
+    return "switch" if bool in types else "number" if types & {int, float} else "text"
+
+
+def choices_of(field: FieldInfo) -> list[str]:
+    return [choice for choice in _plain_types(field.annotation) if isinstance(choice, str)]
+
+
+def _plain_types(annotation: Any) -> Iterator[Any]:
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from _plain_types(argument)
+
+
+def family_of(data: bytes) -> Family:
+    if is_edifact(data):
+        return "baplie"
+    if is_layout(data):
+        return "layout"
+    # Without its zeros and byte-order mark, the start reads the same in every encoding.
+    return (
+        "json"
+        if data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
+        else "sheet"
+    )
+
+
+def import_file(data: bytes, options: ImportOptions) -> Imported:
+    if not data.strip():
+        raise InputError([Fault("", "is empty")])
+    family = family_of(data)
+    if family == "baplie":
+        imported = import_baplie(data, options)
+    elif family == "layout":
+        imported = _layout(data, options)
+    elif family == "sheet":
+        imported = _sheet(data, options)
+    else:
+        imported = Imported(format="json", instances=[ImportedInstance(name="", instance=decode_json(data))])
+    # The work-list reader has done this itself, to name rows and columns.
+    for found in [] if family == "sheet" else imported.instances:
+        read_instance(found.instance, found.name)
+    if unused := sorted(options.model_fields_set - set(OPTIONS_OF[family])):
+        imported.skipped.append(f"Options that do not apply to this format: {', '.join(unused)}.")
+    return imported
+
+
+def _layout(data: bytes, options: ImportOptions) -> Imported:
+    imported = import_layout(data, _terminal(options), options)
+    if imported.terminal and _has_work(imported.terminal):
+        instances = [ImportedInstance(name="", instance=imported.terminal)]
+        return imported.model_copy(update={"instances": instances, "terminal": None})
+    return imported
+
+
+def _sheet(data: bytes, options: ImportOptions) -> Imported:
+    terminal = _terminal(options)
+    if terminal is None:
+        need = "is no instance, BAPLIE or layout. To read it as a work list, give the terminal's fixed data"
+        raise InputError([Fault("", f"{need} (option `terminal`)")])
+    if options.layout is None:
+        return import_sheet(data, terminal, options)
+    with _inside("layout"):
+        layout = import_layout(options.layout, terminal, options)
+    imported = import_sheet(data, layout.terminal or terminal, options)
+    notes = {part: getattr(layout, part) + getattr(imported, part) for part in ("read", "skipped", "assumed")}
+    return imported.model_copy(update=notes)
+
+
+def _terminal(options: ImportOptions) -> dict[str, Any] | None:
+    if options.terminal is None:
+        return None
+    with _inside("terminal"):
+        terminal = decode_json(options.terminal)
+        if not isinstance(terminal, dict):
+            raise InputError([Fault("", "must be a JSON object")])
+    return terminal
+
+
+def _has_work(terminal: dict[str, Any]) -> bool:
+    cranes = terminal.get("cranes")
+    lifts = isinstance(cranes, list) and any(
+        isinstance(crane, dict) and crane.get("lifts") for crane in cranes
+    )
+    return bool(terminal.get("containers") or lifts)
+
+
+@contextmanager
+def _inside(option: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError([Fault(option, str(error))]) from None

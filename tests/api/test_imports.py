@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import pytest
+
+TEMPLATES = Path(__file__).parents[2] / "examples" / "templates"
+TERMINAL = ("terminal", ("t.json", (TEMPLATES / "discharge.terminal.json").read_bytes()))
+SHEET = ("file", ("list.csv", (TEMPLATES / "discharge.csv").read_bytes()))
+
+
+def test_an_imported_work_list_can_be_solved(server):
+    imported = server.http.post("/v1/imports", files=[SHEET, TERMINAL], data={"port": ""}).json()
+    (found,) = imported["instances"]
+    assert imported["read"]
+    assert (
+        server.submit({"instance": found["instance"], "solver": "johnson"}, wait=60)["status"] == "succeeded"
+    )
+
+
+@pytest.mark.parametrize(
+    ("request_", "words"),
+    [
+        ({"files": [SHEET]}, "file: is no instance, BAPLIE or layout"),
+        ({"files": [TERMINAL]}, "file: is required"),
+        ({"files": [SHEET, SHEET]}, "file: is given twice"),
+        ({"files": [SHEET, ("terminal", ("t.json", b"{"))]}, "terminal: "),
+        ({"files": [SHEET], "data": {"crane": "2"}}, "did you mean 'cranes'?"),
+        ({"files": [SHEET], "data": {"cranes": "two"}}, "cranes: must be a whole number"),
+        ({"content": b"UNB+"}, "multipart/form-data"),
+        (
+            {"content": b"--x\r\n", "headers": {"content-type": "multipart/form-data; boundary=x"}},
+            "truncated",
+        ),
+    ],
+)
+def test_a_bad_upload_is_refused_with_its_cause(server, request_, words):
+    reply = server.http.post("/v1/imports", **request_)
+    assert reply.status_code == 422
+    assert words in reply.json()["detail"]
