@@ -17,6 +17,6 @@ router = APIRouter(prefix="/v1/imports", tags=["instances"])
     },
 )
 async def import_file(service: TheService, request: Request, body: Body) -> Response:
-    """Turn a terminal's own file into instances, and say what was read, skipped and assumed. Nothing is stored."""
+    """Turn a terminal's file into instances, saying what was read, skipped and assumed. Stores nothing."""
     reply = await service.judges.run(import_upload, body, request.headers.get("content-type", ""))
     return Response(reply, media_type="application/json")
