@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 COMPILE := $(UV) pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--custom-compile-command "make lock"
 
-.PHONY: run test lint lock
+.PHONY: run test lint bench lock
 
 run: $(VENV)/.runtime
 	$(BIN)/quayplan serve $(ARGS)
@@ -23,10 +23,15 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+# About half an hour, on a machine with nothing else to do.
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.compare $(ARGS)
+
 # Keeps the present pins where it can. ARGS=--upgrade moves them all.
 lock: | $(UV)
 	$(COMPILE) --output-file requirements.txt $(ARGS)
 	$(COMPILE) --extra dev --constraint requirements.txt --output-file requirements-dev.txt $(ARGS)
+	$(COMPILE) --extra bench --constraint requirements-dev.txt --output-file requirements-bench.txt $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Needs Python 3.11 or later: set PYTHON.")'
@@ -40,6 +45,10 @@ $(VENV)/.runtime: requirements.txt pyproject.toml | $(BIN)/pip
 
 $(VENV)/.dev: requirements-dev.txt $(VENV)/.runtime
 	$(INSTALL) --requirement requirements-dev.txt
+	@touch $@
+
+$(VENV)/.bench: requirements-bench.txt $(VENV)/.runtime
+	$(INSTALL) --requirement requirements-bench.txt
 	@touch $@
 
 $(BIN)/uv: | $(BIN)/pip

@@ -33,6 +33,7 @@ Id = Annotated[str, Field(min_length=1, max_length=200)]
 Seconds = Annotated[float, Field(strict=True, ge=0, le=LONGEST_TIME)]
 Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000), WHOLE]
 PositiveCount = Annotated[int, Field(strict=True, ge=1, le=1_000_000), WHOLE]
+Population = Annotated[int, Field(strict=True, ge=2, le=2000), WHOLE]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Seed = Annotated[int, Field(strict=True, ge=0, le=2**31 - 1), WHOLE]
 # A plan that starts before 0 is readable, and the checker says which rule it breaks.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.engine.draws import below
 from app.engine.jit import step
+from app.engine.kernel_tools import below
 from app.engine.units import Floats, Ints
 
 

@@ -10,12 +10,18 @@ from app.engine.units import Ints
 
 
 class Precedences(NamedTuple):
-    """Two packed lists: use `earlier_than` and `later_than`."""
+    """Packed lists. Python reads them with the methods, kernels with `earlier_than` and `later_than`."""
 
     earlier_start: Ints
     earlier: Ints
     later_start: Ints
     later: Ints
+
+    def before(self, box: int) -> list[int]:
+        return list(self.earlier[self.earlier_start[box] : self.earlier_start[box + 1]].tolist())
+
+    def behind(self, box: int) -> list[int]:
+        return list(self.later[self.later_start[box] : self.later_start[box + 1]].tolist())
 
 
 def precedences(after: Mapping[str, Sequence[str]]) -> Precedences:

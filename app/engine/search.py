@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,8 +19,15 @@ class Slice(NamedTuple):
     progress: float
 
 
+class Lane(NamedTuple):
+    """Which of the threads this is, so that they can take different parts of a portfolio."""
+
+    number: int
+    of: int
+
+
 class Search(Generic[S]):
-    """Belongs to one thread. `in_parallel` gives each further thread its own."""
+    """Belongs to one thread. `on_each_thread` gives each further thread its own."""
 
     def __init__(
         self, incumbent: Incumbent[S], rules: StopRules, rng: np.random.Generator, threads: int = 1
@@ -88,25 +95,30 @@ class Search(Generic[S]):
         yield part
         self.iterations += part.iterations
 
-    def in_parallel(self, tasks: Sequence[Callable[["Search[S]"], None]]) -> None:
-        """Run each task on a thread of its own, with all of the budget that is left."""
-        failed = threading.Event()
-        left = self.iterations_left
-        rules = replace(self._rules, max_iterations=left, signals=(*self._rules.signals, failed))
-        shared = [self._incumbent] * len(tasks)
-        incumbents = self._incumbent.private_copies(len(tasks)) if self.repeatable else shared
-        rngs = self.rng.spawn(len(tasks))
+    def runs(self, count: int) -> Iterator["Search[S]"]:
+        """Phases that share the rest of the budget evenly."""
+        for done in range(count):
+            with self.phase(1 / (count - done)) as run:
+                yield run
+
+    def on_each_thread(self, task: Callable[["Search[S]", Lane], None]) -> None:
+        """Run the task once for each thread, each time with all of the budget that is left."""
+        failed, count = threading.Event(), self.threads
+        signals = (*self._rules.signals, failed)
+        rules = replace(self._rules, max_iterations=self.iterations_left, signals=signals)
+        incumbents = self._incumbent.private_copies(count) if self.repeatable else [self._incumbent] * count
+        rngs = self.rng.spawn(count)
         searches = [Search(incumbent, rules, rng) for incumbent, rng in zip(incumbents, rngs, strict=True)]
 
-        def run(task: Callable[[Search[S]], None], search: Search[S]) -> None:
+        def run(number: int) -> None:
             try:
-                task(search)
+                task(searches[number], Lane(number, count))
             except BaseException:
                 failed.set()
                 raise
 
-        with ThreadPoolExecutor(len(tasks)) as pool:
-            list(pool.map(run, tasks, searches))
+        with ThreadPoolExecutor(count) as pool:
+            list(pool.map(run, range(count)))
         self.iterations += max(search.iterations for search in searches)
 
     @property

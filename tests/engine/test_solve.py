@@ -42,7 +42,8 @@ def test_a_false_bound_fails_loudly():
 
 def test_a_failing_thread_stops_the_others():
     def crash_beside_a_loop(quay, _, search):
-        search.in_parallel([lambda lane: [None for _ in lane.slices() if False], lambda lane: 1 / 0])
+        search.threads = 2
+        search.on_each_thread(lambda own, lane: 1 / 0 if lane.number else all(own.slices()))
 
     with pytest.raises(ZeroDivisionError):
         solve_with(crash_beside_a_loop, time_limit=86_400)

@@ -66,11 +66,7 @@ def heads_and_tails(terminal: Terminal) -> tuple[Ints, Ints]:
     head = np.where(loading, load_portal + portal, crane_ready).tolist()
     tail = np.where(loading, 0, portal + drive + rack + front + back).tolist()
     lengths, order = trolley.tolist(), legal_order(after, np.arange(len(boxes)))
-    links = [
-        (a, b)
-        for b in order.tolist()
-        for a in after.earlier[after.earlier_start[b] : after.earlier_start[b + 1]]
-    ]
+    links = [(a, b) for b in order.tolist() for a in after.before(b)]
     for first, then in links:
         head[then] = max(head[then], head[first] + lengths[first])
     for first, then in reversed(links):

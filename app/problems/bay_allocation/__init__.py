@@ -1,7 +1,7 @@
 """Bay allocation for inbound containers (Yu, Liang, Teng, Zhang and Cong 2021)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal
+from app.engine.search import rehearsal as rehearsal
 from app.problems.bay_allocation import check
 from app.problems.bay_allocation.arrays import to_arrays
 from app.problems.bay_allocation.bounds import bounds
@@ -18,8 +18,8 @@ from app.problems.bay_allocation.tasks import scene, tasks
 def _warm_up() -> None:
     block = to_arrays(generate(AllocationRecipe()))
     list(bounds(block))
-    auto.warm_up(block, rehearsal(nearest_bay(block), 1))
-    ga.warm_up(block, rehearsal(nearest_bay(block)))
+    auto.warm_up(block)
+    ga.warm_up(block)
 
 
 BAY_ALLOCATION = Problem(

@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from app.engine.draws import below, copy_into
 from app.engine.jit import hot_step, kernel
+from app.engine.kernel_tools import below, copy_into
 from app.engine.units import Floats, Ints
 
 

@@ -1,7 +1,7 @@
 """Crane and truck discharge (Cao, Shi and Lee 2010)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal
+from app.engine.search import rehearsal as rehearsal
 from app.problems.discharge import check
 from app.problems.discharge.arrays import to_arrays
 from app.problems.discharge.bounds import bounds
@@ -17,7 +17,7 @@ from app.problems.discharge.tasks import tasks
 def _warm_up() -> None:
     quay = to_arrays(generate(DischargeRecipe()))
     list(bounds(quay))
-    auto.warm_up(quay, rehearsal(rules.better_rule(quay)))
+    auto.warm_up(quay)
     ga.warm_up(quay)
 
 

@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from app.engine.draws import copy_into
 from app.engine.jit import hot_step, kernel
+from app.engine.kernel_tools import copy_into
 from app.engine.precedence import legal_order, order_like
 from app.engine.units import Ints, to_seconds
 from app.problems.discharge.arrays import CraneOrder, Quay

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.draws import copy_into
 from app.engine.jit import hot_step, step
+from app.engine.kernel_tools import copy_into
 from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Pool
 

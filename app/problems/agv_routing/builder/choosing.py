@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.draws import below
 from app.engine.jit import hot_step, long_step
+from app.engine.kernel_tools import below
 from app.engine.units import Floats
 from app.problems.agv_routing.arrays import (
     BLOCK,

@@ -136,7 +136,7 @@ class FreeFlowModel:
                 drive = self.times[box][DRIVE] if {first, then} == {PORTAL, RACK} else 0
                 self.model.add(starts[then] >= self.end(box, first) + drive)
             self.model.add(self.makespan >= self.end(box, steps[-1]))
-            for earlier in after.earlier[after.earlier_start[box] : after.earlier_start[box + 1]].tolist():
+            for earlier in after.before(box):
                 if earlier in self.starts:
                     self.model.add(starts[TROLLEY] >= self.end(earlier, TROLLEY))
 

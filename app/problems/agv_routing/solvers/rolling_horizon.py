@@ -72,9 +72,7 @@ def _schedule(
             for step, owner in _MACHINES:
                 shown = [start for start, _ in fixed[step, int(boxes[box, owner])]]
                 earliest[box, step] = max(earliest[box, step], min(shown, default=0))
-        for earlier in np.setdiff1d(
-            after.earlier[after.earlier_start[box] : after.earlier_start[box + 1]], chosen
-        ):
+        for earlier in np.setdiff1d(after.before(box), chosen):
             earliest[box, TROLLEY] = max(
                 earliest[box, TROLLEY], draft.starts[earlier, TROLLEY] + boxes[earlier, TROLLEY]
             )

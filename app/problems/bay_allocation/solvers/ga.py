@@ -5,10 +5,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.engine.draws import below, copy_into
-from app.engine.fields import WHOLE, Document, PositiveCount, Share
+from app.engine.fields import WHOLE, Document, Population, PositiveCount, Share
 from app.engine.jit import kernel, step
-from app.engine.search import Search
+from app.engine.kernel_tools import below, copy_into
+from app.engine.search import Search, rehearsal
 from app.engine.units import Floats, Ints
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.rehandles import simulate
@@ -18,7 +18,7 @@ from app.problems.bay_allocation.schedule import allocation
 class AllocationGaParameters(Document):
     """The defaults are the paper's table 1."""
 
-    population: Annotated[int, Field(strict=True, ge=2, le=2000), WHOLE] = 50
+    population: Population = 50
     generations: PositiveCount = 500
     crossover_rate: Share = 0.8
     mutation_rate: Share = 0.09
@@ -56,8 +56,8 @@ def improve(block: Block, parameters: AllocationGaParameters, search: Search[All
             return
 
 
-def warm_up(block: Block, search: Search[Allocation]) -> None:
-    improve(block, AllocationGaParameters(population=2, generations=1), search)
+def warm_up(block: Block) -> None:
+    improve(block, AllocationGaParameters(population=2, generations=1), rehearsal(spread_evenly(block)))
 
 
 @kernel

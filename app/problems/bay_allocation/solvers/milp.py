@@ -6,8 +6,8 @@ from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
 from app.engine.search import Search, too_large
 from app.problems.bay_allocation.arrays import Allocation, Block
-from app.problems.bay_allocation.programme import build
 from app.problems.bay_allocation.schedule import nearest_with_room
+from app.problems.bay_allocation.solvers.programme import build
 
 _MOST_VARIABLES = 130_000
 _EXPLANATION = "Branch and bound on the paper's model rules out anything cheaper."

@@ -46,7 +46,7 @@ def _never_adjacent(quay: Quay) -> Flags:
     count, after = len(quay.lift), quay.after
     follows, follows_later = np.zeros((2, count, count), bool)
     for box in legal_order(after, np.arange(count))[::-1]:
-        next_boxes = after.later[after.later_start[box] : after.later_start[box + 1]]
+        next_boxes = after.behind(box)
         follows[box] = follows_later[box] = follows[next_boxes].any(axis=0)
         follows[box, next_boxes] = True
     never: Flags = follows.T | follows_later

@@ -1,14 +1,11 @@
 """The genetic algorithm of Cao, Shi and Lee (2010), section 3. One iteration is one generation."""
 
-from typing import Annotated
-
 import numpy as np
-from pydantic import Field
 
-from app.engine.draws import below, copy_into
-from app.engine.fields import WHOLE, Document, PositiveCount, Share
+from app.engine.fields import Document, Population, PositiveCount, Share
 from app.engine.genetic import order_crossover, spin_roulette, swap_mutation
 from app.engine.jit import kernel
+from app.engine.kernel_tools import below, copy_into
 from app.engine.precedence import legal_order
 from app.engine.search import Search
 from app.engine.units import Floats, Ints
@@ -19,7 +16,7 @@ from app.problems.discharge.schedule import crane_order, makespan
 class DischargeGaParameters(Document):
     """The paper gives no values, so these defaults are textbook ones."""
 
-    population: Annotated[int, Field(strict=True, ge=2, le=2000), WHOLE] = 100
+    population: Population = 100
     crossover_rate: Share = 0.8
     mutation_rate: Share = 0.2
     generations: PositiveCount | None = None

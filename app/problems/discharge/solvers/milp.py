@@ -47,7 +47,7 @@ class _Model:
     def precedences(self) -> None:
         after = self.quay.after
         for box in self.boxes:
-            for earlier in after.earlier[after.earlier_start[box] : after.earlier_start[box + 1]]:
+            for earlier in after.before(box):
                 self.model.add(self.turn[box] >= self.turn[earlier] + 1)
 
     def trucks(self, search: Search[CraneOrder]) -> None:

@@ -28,7 +28,7 @@ def nearest_setup(quay: Quay) -> CraneOrder:
         setups = quay.cycle[box, :count] - quay.lift
         order[turn] = box = int(np.where(blockers == 0, setups, NEVER).argmin())
         blockers[box] = -1
-        blockers[after.later[after.later_start[box] : after.later_start[box + 1]]] -= 1
+        blockers[after.behind(box)] -= 1
     return crane_order(quay, order)
 
 

@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 
 from app.engine.problem import NoParameters
-from app.engine.search import Search
+from app.engine.search import Lane, Search, rehearsal
 from app.problems.agv_routing.arrays import Routing, Terminal
 from app.problems.agv_routing.builder.draft import new_draft
 from app.problems.agv_routing.solvers.auto.anneal import anneal
 from app.problems.agv_routing.solvers.auto.exact import solve_free_flow
 from app.problems.agv_routing.solvers.auto.tuning import redo_ever_later, tune
+from app.problems.agv_routing.solvers.rules import greedy
 
 _SMALL, _OPEN_BOXES = 40, 130
 
@@ -22,23 +23,23 @@ def improve(terminal: Terminal, _: NoParameters, search: Search[Routing]) -> Non
             tune(terminal, draft, opening)
         with search.phase(0.03, iterations=1000) as opening:
             anneal(terminal, draft, _SMALL, 1, opening)
-    search.in_parallel(
-        [partial(_portfolio, terminal, lane == 0, search.threads) for lane in range(search.threads)]
-    )
+    search.on_each_thread(partial(_portfolio, terminal))
 
 
-def _portfolio(terminal: Terminal, leads: bool, lanes: int, search: Search[Routing]) -> None:
+def _portfolio(terminal: Terminal, search: Search[Routing], lane: Lane) -> None:
     count, draft = len(terminal.boxes), new_draft(terminal)
-    if count <= _SMALL and leads:
-        with search.phase(0.9 if lanes > 1 else 0.6) as exact:
+    if count <= _SMALL and lane.number == 0:
+        with search.phase(0.9 if lane.of > 1 else 0.6) as exact:
             solve_free_flow(terminal, exact)
     # The longer the list, the less annealing can do for it.
     with search.phase(float(np.clip(count / 600, 0.1, 0.55))) as tuning:
         taste = tune(terminal, draft, tuning)
     with search.phase(float(np.clip(count / 400, 0.1, 0.85))) as redoing:
         redo_ever_later(terminal, draft, taste, redoing)
-    runs = max(2, min(8, 200 // count))
-    for run in range(runs):
-        with search.phase(1 / (runs - run)) as annealing:
-            heat = float(search.rng.uniform(0.5, 1.5)) * min(1, (20 / min(count, _OPEN_BOXES)) ** 0.7)
-            anneal(terminal, draft, _OPEN_BOXES, heat, annealing)
+    for run in search.runs(max(2, min(8, 200 // count))):
+        heat = float(search.rng.uniform(0.5, 1.5)) * min(1, (20 / min(count, _OPEN_BOXES)) ** 0.7)
+        anneal(terminal, draft, _OPEN_BOXES, heat, run)
+
+
+def warm_up(terminal: Terminal) -> None:
+    anneal(terminal, new_draft(terminal), 1, 1, rehearsal(greedy(terminal), 1))

@@ -4,13 +4,11 @@ A chromosome has three layers: the order of the discharges, of the loads, and of
 boxes in turn, half of them starting with a discharge, and each alternates while both kinds last.
 """
 
-from typing import Annotated
-
 import numpy as np
-from pydantic import Field
 
-from app.engine.fields import WHOLE, Document, PositiveCount, Share
-from app.engine.search import Search
+from app.engine.fields import WHOLE as WHOLE
+from app.engine.fields import Document, Population, PositiveCount, Share
+from app.engine.search import Search, rehearsal
 from app.engine.units import Floats, Ints
 from app.problems.agv_routing.arrays import LOADING, Routing, Terminal
 from app.problems.agv_routing.builder import replay
@@ -23,7 +21,7 @@ Chromosome = list[Ints]
 class BilevelGaParameters(Document):
     """The defaults are the paper's, except for the last, which it leaves open."""
 
-    population: Annotated[int, Field(strict=True, ge=2, le=500), WHOLE] = 20
+    population: Population = 20
     generations: PositiveCount = 500
     crossover_rate: Share = 0.8
     mutation_rate: Share = 0.01
@@ -57,6 +55,10 @@ def improve(terminal: Terminal, parameters: BilevelGaParameters, search: Search[
         parents = rng.choice(size, (size - 1, 2), p=1 / makespans / (1 / makespans).sum())
         children = [_child(population[one], population[other], parameters, rng) for one, other in parents]
         population = [population[makespans.argmin()], *children]
+
+
+def warm_up(terminal: Terminal) -> None:
+    improve(terminal, BilevelGaParameters(population=2, generations=1), rehearsal(listed_order(terminal)))
 
 
 def _layers(terminal: Terminal) -> Chromosome:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.engine.draws import below
 from app.engine.genetic import spin_roulette
 from app.engine.jit import kernel, step
+from app.engine.kernel_tools import below
 from app.engine.units import Floats, Ints
 from app.problems.agv_routing.builder.router import walk_by_priority
 from app.problems.agv_routing.roads import HEAD, TIME, Roads

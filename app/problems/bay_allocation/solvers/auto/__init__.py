@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from app.engine.problem import NoParameters
-from app.engine.search import Search
+from app.engine.search import Lane, Search, rehearsal
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.bounds import flow_proof, price_rounds
 from app.problems.bay_allocation.schedule import allocation
@@ -14,6 +14,7 @@ from app.problems.bay_allocation.solvers.auto.anneal import anneal
 from app.problems.bay_allocation.solvers.auto.closing import close_gap, raise_prices
 from app.problems.bay_allocation.solvers.auto.queue_values import make_queue, revalue
 from app.problems.bay_allocation.solvers.auto.relaxation import Duals, duals_of, relax
+from app.problems.bay_allocation.solvers.rules import nearest_bay
 
 _SMALL = 5000
 # Long queues make the simplex method take seconds, and the flow's prices come nearly as close.
@@ -30,8 +31,14 @@ def improve(block: Block, _: NoParameters, search: Search[Allocation]) -> None:
             search.prove(flow_proof(best.bound))
             if pricing.stopped():
                 break
-    prove = partial(_prove, block, duals_of(block, best))
-    search.in_parallel([prove, *[partial(_reheat, block)] * (search.threads - 1)])
+    search.on_each_thread(partial(_portfolio, block, duals_of(block, best)))
+
+
+def _portfolio(block: Block, duals: Duals, search: Search[Allocation], lane: Lane) -> None:
+    if lane.number == 0:
+        _prove(block, duals, search)
+    else:
+        _reheat(block, search)
 
 
 def _prove(block: Block, duals: Duals, search: Search[Allocation]) -> None:
@@ -59,7 +66,8 @@ def _reheat(block: Block, search: Search[Allocation]) -> None:
             anneal(block, heat, run)
 
 
-def warm_up(block: Block, search: Search[Allocation]) -> None:
+def warm_up(block: Block) -> None:
+    search = rehearsal(nearest_bay(block), 1)
     anneal(block, 1, search)
     queue = make_queue(block, search.best.bays, np.zeros(len(block.arrival)))
     revalue(block, queue, np.zeros(len(block.free)))

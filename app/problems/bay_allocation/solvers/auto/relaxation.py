@@ -9,8 +9,8 @@ from app.engine.search import Search
 from app.engine.units import Flags, Floats
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.bounds import Priced, legal_prices, priced
-from app.problems.bay_allocation.programme import build
 from app.problems.bay_allocation.schedule import ranked_like
+from app.problems.bay_allocation.solvers.programme import build
 
 _ROUNDS = 5
 _EXPLANATION = "No plan costs less, even if a box could be split between bays."

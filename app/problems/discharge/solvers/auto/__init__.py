@@ -6,7 +6,7 @@ import numpy as np
 
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
-from app.engine.search import Search
+from app.engine.search import Lane, Search, rehearsal
 from app.engine.units import Floats, Ints
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.bounds.crane import assignment_prices
@@ -16,6 +16,7 @@ from app.problems.discharge.solvers.auto.beam import sweep, widest
 from app.problems.discharge.solvers.auto.circuit import solve_tour
 from app.problems.discharge.solvers.auto.guide import EXACT_KEYS, Guide, make_guide, typical_surcharge
 from app.problems.discharge.solvers.auto.tuning import FIRST_GUESS, taste_from, tune
+from app.problems.discharge.solvers.rules import better_rule
 
 NO_ENDING = np.zeros(0, np.int64)
 _EXHAUSTED = "Every crane order was tried or ruled out, and none ends earlier."
@@ -28,9 +29,7 @@ def improve(quay: Quay, _: NoParameters, search: Search[CraneOrder]) -> None:
             _widen_to_proof(quay, guide, exact, widest(quay))
         if search.stopped():
             return
-    search.in_parallel(
-        [partial(_portfolio, quay, guide, lane, search.threads == 1) for lane in range(search.threads)]
-    )
+    search.on_each_thread(partial(_portfolio, quay, guide))
 
 
 def _widen_to_proof(quay: Quay, guide: Guide, search: Search[CraneOrder], most: int) -> None:
@@ -43,21 +42,21 @@ def _widen_to_proof(quay: Quay, guide: Guide, search: Search[CraneOrder], most: 
             search.prove(Proof("exact_search", found.objective if found else known, _EXHAUSTED))
 
 
-def _portfolio(quay: Quay, guide: Guide, lane: int, alone: bool, search: Search[CraneOrder]) -> None:
+def _portfolio(quay: Quay, guide: Guide, search: Search[CraneOrder], lane: Lane) -> None:
     count = len(quay.lift)
     with search.phase(0.02) as opening:
         sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 8, opening, NO_ENDING)
     with search.phase(0.04) as trial:
         annealed = _anneal(quay, guide, search.best, 1.0, trial)
-    if lane == 0 and count <= EXACT_KEYS:
+    if lane.number == 0 and count <= EXACT_KEYS:
         # Many precedences can leave few enough orders to try them all.
         with search.phase(0.1) as exact:
             _widen_to_proof(quay, guide, exact, 8192)
     if _fleet_binds(quay, annealed):
         _beams_then_polish(quay, guide, annealed, search)
         return
-    if lane == 0:
-        with search.phase(0.3 if alone else 0.7) as tour:
+    if lane.number == 0:
+        with search.phase(0.3 if lane.of == 1 else 0.7) as tour:
             solve_tour(quay, guide, tour)
     _reheat(quay, guide, search)
 
@@ -105,10 +104,8 @@ def _widen(
 
 def _reheat(quay: Quay, guide: Guide, search: Search[CraneOrder]) -> None:
     """Small instances do better on several runs, large ones on one long run."""
-    runs = int(np.clip(600 // len(quay.lift), 1, 8))
-    for run in range(runs):
-        with search.phase(1 / (runs - run)) as part:
-            _anneal(quay, guide, search.best, float(search.rng.uniform(0.7, 1.5)), part)
+    for run in search.runs(int(np.clip(600 // len(quay.lift), 1, 8))):
+        _anneal(quay, guide, search.best, float(search.rng.uniform(0.7, 1.5)), run)
 
 
 def _anneal(
@@ -122,7 +119,8 @@ def _anneal(
     return anneal(quay, guide, start, heat * scale, 0.13 * scale, search)
 
 
-def warm_up(quay: Quay, search: Search[CraneOrder]) -> None:
+def warm_up(quay: Quay) -> None:
+    search = rehearsal(better_rule(quay))
     guide = make_guide(quay, assignment_prices(quay), search.rng)
     sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 2, search, NO_ENDING)
     with search.phase(0) as once:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.draws import allowance, below, cooled, copy_into
 from app.engine.jit import hot_step, kernel
+from app.engine.kernel_tools import allowance, below, cooled, copy_into
 from app.engine.precedence import earlier_than, later_than
 from app.engine.search import Search
 from app.engine.units import Ints

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.draws import copy_into
 from app.engine.jit import hot_step, kernel
+from app.engine.kernel_tools import copy_into
 from app.engine.precedence import earlier_than, later_than
 from app.engine.units import Floats, Ints
 from app.problems.discharge.arrays import Quay

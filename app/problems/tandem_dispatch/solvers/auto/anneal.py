@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.draws import allowance, below, cooled
 from app.engine.jit import hot_step, kernel
+from app.engine.kernel_tools import allowance, below, cooled
 from app.engine.search import Search
 from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool

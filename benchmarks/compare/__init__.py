@@ -1,0 +1,1 @@
+"""`auto` beside what a user would otherwise run."""
