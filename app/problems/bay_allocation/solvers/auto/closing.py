@@ -58,7 +58,8 @@ def close_gap(block: Block, queue: Queue, prices: Floats, search: Search[Allocat
         for reach in (*(gap * 0.7 ** np.arange(16)), 0):
             if reach <= done or search.stopped():
                 break
-            if arcs := _arcs_within(block, queue, prices, reach, most_arcs):
+            # A model that closes the whole gap saves a round, so it may be larger.
+            if arcs := _arcs_within(block, queue, prices, reach, most_arcs * (2 if reach == gap else 1)):
                 done, proved = reach, _solve(block, arcs, search)
                 if proved > bound:
                     # A plan that uses any other arc costs more than the bound plus the reach.

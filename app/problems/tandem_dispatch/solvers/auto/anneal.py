@@ -60,20 +60,20 @@ def anneal(pool: Pool, heat: float, search: Search[Dispatch]) -> None:
     walk, agvs, cranes = new_walk(pool, search.best), len(pool.agv_ready), len(pool.cycle)
     scale = max(min(pool.cycle.mean() / 4, (pool.lead + pool.trail).mean() / 4), pool.grain)
     # Each crane's end pushes back with a force of 1, which the AGVs share.
-    share = float(np.clip(4 * cranes / agvs, 0.3, 2))
+    share = float(np.clip(3.1 * cranes / agvs, 0.25, 1.6))
     cold = 0.17 if scale < 3 * pool.grain else 0.12
     for iterations, progress in search.slices(max(10, min(100, len(pool.lift_of) // 10))):
-        firmness = cooled(0.75, 1.25, progress) * cooled(1, 3, max(0.0, 10 * progress - 9))
+        firmness = cooled(0.72, 1.2, progress) * cooled(1, 3, max(0.0, 10 * progress - 9))
         prices = Prices(
             temperature=cooled(max(0.62 * heat, cold), cold, progress) * scale * share,
             agv_late=firmness * share,
-            crane_late=1.9 * max(1.0, firmness) * max(1.0, share),
+            crane_late=2.6 * max(1.0, firmness) * max(1.0, share),
             gravity=min(0.025, 0.4 * agvs / len(pool.crane_of)) * share,
             deadline=int(search.best.objective - pool.handling - 2.5 * scale)
             if pool.by_makespan
             else -(1 << 50),
             stride=int(1.3 * scale / pool.grain),
-            reach=max(4, int(0.75 * agvs)),
+            reach=max(6, int(0.4 * agvs)),
         )
         by_time = np.argsort(walk.free, kind="stable")
         chosen = _run(pool, walk, prices, by_time, iterations * MOVES_AN_ITERATION, search.rng)
