@@ -2,8 +2,7 @@
 
 import json
 import multiprocessing
-import os
-import resource
+import re
 import time
 from importlib import import_module
 from pathlib import Path
@@ -37,7 +36,7 @@ class Run(NamedTuple):
     """Seconds until the first checked plan."""
     without_traffic: float | None = None
     megabytes: int = 0
-    """The process's peak so far."""
+    """The process's peak so far; 0 where there is no /proc."""
 
 
 class Bench:
@@ -65,6 +64,13 @@ class Bench:
         self._pool = multiprocessing.get_context("spawn").Pool(1)
 
 
+def _peak_megabytes() -> int:
+    # getrusage would also count the parent's peak, which a child inherits.
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) // 1024 if found else 0
+
+
 def _prepare(request: Request) -> None:
     problem, _ = read_instance(json.loads(Path(request.path).read_bytes()))
     warmed(problem)
@@ -79,11 +85,14 @@ def _measure(request: Request) -> tuple[Run, bool]:
     if request.solver != GENERAL:
         solution = solve(problem, instance, options, on_progress=lambda found: reports.append(found.runtime))
         curve = tuple((point.elapsed, point.objective) for point in solution.convergence)
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
-            1024 if os.uname()[0] == "Linux" else 2**20
-        )
         run = Run(
-            solution.objective, solution.runtime, solution.lower_bound, curve, reports[0], None, megabytes
+            solution.objective,
+            solution.runtime,
+            solution.lower_bound,
+            curve,
+            reports[0],
+            None,
+            _peak_megabytes(),
         )
         return run, search_left_running()
     arrays = problem.to_arrays(instance)
