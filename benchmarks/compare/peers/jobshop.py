@@ -8,7 +8,7 @@ from pyjobshop.solvers.ortools.CPModel import CPModel
 
 from app.engine.options import SolveOptions
 
-# PyJobShop makes a literal for each pair of tasks on each machine, at about 40,000 a second.
+# PyJobShop makes a literal for each pair of tasks on each machine, and finds no plan well below this.
 MOST_PAIRS = 400_000
 
 
