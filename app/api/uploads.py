@@ -92,7 +92,7 @@ def _parts(body: bytes, content_type: str) -> dict[str, list[bytes]]:
 def _value(name: str, values: list[bytes]) -> Any:
     field = ImportOptions.model_fields.get(name)
     form, texts = field and form_of(field), [value.decode(errors="replace") for value in values]
-    if form in ("number", "switch"):
+    if form == "number":
         with suppress(ValueError, RecursionError):
             return json.loads(texts[0])
     return values[0] if form == "file" else texts if form == "list" else texts[0]

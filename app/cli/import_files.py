@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.flags import flag_for, given_fields, naming_flags, typed_value
-from app.cli.inputs import read_bytes
+from app.cli.inputs import STANDARD_STREAM, read_bytes
+from app.cli.main import BAD_INPUT
 from app.cli.output import write_json, writing_to
-from app.cli.terminal import printable, say
-from app.engine.faults import Fault, InputError, quote
+from app.cli.terminal import say
+from app.engine.faults import Fault, InputError, printable, quote
 from app.engine.parse import parse
 from app.formats.imported import Imported
 from app.formats.importing import ImportOptions, choices_of, form_of, import_file
@@ -18,10 +19,8 @@ _FORMS: dict[str, dict[str, Any]] = {
     "file": {"metavar": "FILE"},
     "list": {"metavar": "FIELD=HEADER", "action": "append"},
     "number": {"metavar": "N", "type": typed_value},
-    "switch": {"action": "store_const", "const": True},
     "text": {"metavar": "TEXT"},
 }
-BAD_INPUT = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,4 +84,4 @@ def _outputs(imported: Imported, folder: Path, stem: str) -> dict[Path, Any]:
 
 
 def _stem(name: str) -> str:
-    return "instance" if name == "-" else Path(name).stem
+    return "instance" if name == STANDARD_STREAM else Path(name).stem

@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from app import __version__
-from app.cli.terminal import printable, say
-from app.engine.faults import InputError
+from app.cli.terminal import say
+from app.engine.faults import InputError, printable
 
 COMMANDS = {
     "serve": "Start the HTTP service and its workers.",

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
-from app.cli.terminal import printable
+from app.engine.faults import printable
 from app.engine.results import MachineUse, Solution
 
 MOST_LISTED = 8

@@ -44,6 +44,11 @@ def refuse(faults: Iterable[Fault], at: str = "") -> None:
         raise error
 
 
+def printable(text: str) -> str:
+    """One line in which an id or a file name cannot act as a terminal command."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def quote(text: object) -> str:
     """A user's value in a message: short, and with control characters escaped."""
     shown = repr(text)

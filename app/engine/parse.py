@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from app.engine.faults import MOST_FAULTS, Fault, InputError, quote, suggest
+from app.engine.faults import MOST_FAULTS, Fault, InputError, printable, quote, suggest
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -67,7 +67,7 @@ def _cause(detail: ErrorDetails) -> str:
 
 
 def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:200])
+    return printable(text[:200])
 
 
 def _field_names(model: type[BaseModel], steps: list[str]) -> list[str]:

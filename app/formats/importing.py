@@ -32,12 +32,12 @@ OPTIONS_OF: dict[Family, list[str]] = {
 }
 
 
-def form_of(field: FieldInfo) -> Literal["file", "list", "number", "switch", "text"]:
+def form_of(field: FieldInfo) -> Literal["file", "list", "number", "text"]:
     """How an option is given on a command line or in a form, where everything is text."""
     types = set(_plain_types(field.annotation))
     if bytes in types or list in types:
         return "file" if bytes in types else "list"
-    return "switch" if bool in types else "number" if types & {int, float} else "text"
+    return "number" if types & {int, float} else "text"
 
 
 def choices_of(field: FieldInfo) -> list[str]:

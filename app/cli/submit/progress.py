@@ -8,7 +8,8 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from app.cli.submit.summary import Row
-from app.cli.terminal import printable, say
+from app.cli.terminal import say
+from app.engine.faults import printable
 
 
 class Bar:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-from app.cli.terminal import printable
+from app.engine.faults import printable
 
 WIDTH = 860
 INK, MUTED, GRID = "#1b2733", "#5b6875", "#e3e8ed"

@@ -1,10 +1,10 @@
 """The places that a terminal file names. What is malformed in it is left for the instance's validation."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from app.engine.faults import Fault, InputError, quote
+from app.engine.graphs import reachable
 from app.formats.layouts.layout import Layout
 
 
@@ -18,8 +18,8 @@ def entries(owner: dict[str, Any], key: str, at: str = "") -> Iterator[tuple[str
 def round_trip_nodes(layout: Layout, places: dict[str, str]) -> set[str]:
     """The nodes that the places reach and are reached from. `places` gives the node of each name."""
     first, hub = next(iter(places.items()))
-    onward = _reachable(hub, ((road.start, road.end) for road in layout.roads))
-    back = _reachable(hub, ((road.end, road.start) for road in layout.roads))
+    onward = reachable(hub, ((road.start, road.end) for road in layout.roads))
+    back = reachable(hub, ((road.end, road.start) for road in layout.roads))
     for name, node in places.items():
         if node not in onward or node not in back:
             start, end = (name, first) if node in onward else (first, name)
@@ -27,15 +27,3 @@ def round_trip_nodes(layout: Layout, places: dict[str, str]) -> set[str]:
             left_out = layout.skipped.lines()
             raise InputError([Fault("", f"{cause}. Skipped: {' '.join(left_out)}" if left_out else cause)])
     return onward & back
-
-
-def _reachable(start: str, pairs: Iterable[tuple[str, str]]) -> set[str]:
-    onward = defaultdict(set)
-    for node, other in pairs:
-        onward[node].add(other)
-    seen, pending = {start}, [start]
-    while pending:
-        fresh = onward[pending.pop()] - seen
-        seen |= fresh
-        pending += fresh
-    return seen

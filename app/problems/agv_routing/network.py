@@ -1,8 +1,7 @@
 """The road network as users give it."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Annotated, Literal
@@ -11,6 +10,7 @@ from pydantic import Field
 
 from app.engine.faults import Fault, quote, unknown_reference
 from app.engine.fields import LONGEST_TIME, Document, Id, PositiveCount
+from app.engine.graphs import reachable
 
 Coordinate = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e7)]
@@ -72,15 +72,3 @@ def reach_faults(lanes: Sequence[Lane], stations: dict[str, str]) -> Iterator[Fa
             start, end = (hub, node) if node not in from_hub else (node, hub)
             where = f"node {quote(start)} ({stations[start]}) to node {quote(end)} ({stations[end]})"
             yield Fault("lanes", f"no route leads from {where}")
-
-
-def reachable(start: str, pairs: Iterable[tuple[str, str]]) -> set[str]:
-    onward = defaultdict(list)
-    for node, other in pairs:
-        onward[node].append(other)
-    seen, pending = {start}, [start]
-    while pending:
-        fresh = [node for node in onward[pending.pop()] if node not in seen]
-        seen.update(fresh)
-        pending += fresh
-    return seen

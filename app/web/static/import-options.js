@@ -3,7 +3,7 @@ import { el } from "./plan/dom.js";
 import { words } from "./plan/format.js";
 
 const FEW = 2;
-const TYPES = { file: "file", number: "number", switch: "checkbox" };
+const TYPES = { file: "file", number: "number" };
 
 function inputFor({ name, form, choices }) {
   if (choices.length) return el("select", { name }, ...["", ...choices].map((choice) => el("option", {}, choice)));
@@ -31,7 +31,7 @@ export function importOptions(onChange) {
 
   function addTo(form) {
     for (const input of element.querySelectorAll("input, textarea, select")) {
-      const given = { file: input.files, textarea: input.value.split("\n"), checkbox: input.checked ? ["true"] : [] };
+      const given = { file: input.files, textarea: input.value.split("\n") };
       for (const value of given[input.type] ?? [input.value]) if (value) form.append(input.name, value);
     }
   }
