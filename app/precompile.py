@@ -2,8 +2,8 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from app.engine.warm import warm_up
 from app.problems import PROBLEMS
+from app.toolkit.warm import warm_up
 
 
 def warm_all(_: int) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
+from app.documents.results import Solution
 from app.engine.problem import as_document
-from app.engine.results import Solution
 from app.engine.solve import solve
 from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.bay_allocation.generate import AllocationRecipe, generate

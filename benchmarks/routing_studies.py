@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.engine.solve import solve
 from app.problems.agv_routing import AGV_ROUTING, check
 from app.problems.agv_routing.arrays import to_arrays

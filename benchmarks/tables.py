@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from app.engine.problem import AnyProblem
-from app.engine.warm import warm_up
+from app.toolkit.warm import warm_up
 
 
 def warmed(*problems: AnyProblem) -> None:

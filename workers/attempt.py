@@ -6,14 +6,14 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from app.engine.results import Solution
+from app.documents.results import Solution
+from app.runtime.processes import ChildProcess, Ended
 from app.store import leases
 from app.store.database import Database
 from app.store.packing import unpack_text
 from app.store.records import Checkpoint, Claim, Job
-from workers.messages import Died, Failed, Improved, Solve, Solved, Stop
+from workers.messages import Failed, Improved, Solve, Solved, Stop
 from workers.outage import Outage
-from workers.solver_process import SolverProcess
 
 log = logging.getLogger("quayplan.runner")
 
@@ -32,7 +32,7 @@ Write = Callable[[], Job | None]
 
 class Attempt:
     def __init__(
-        self, database: Database, claim: Claim, solver: SolverProcess, started: float, lease_seconds: float
+        self, database: Database, claim: Claim, solver: ChildProcess, started: float, lease_seconds: float
     ) -> None:
         self._database, self._claim, self._lease = database, claim, claim.lease
         self._solver, self._started, self._lease_seconds = solver, started, lease_seconds
@@ -64,7 +64,7 @@ class Attempt:
         """See the solver to its end, with or without a database. Returns the write that records the end."""
         self._solver.send(Solve(self._claim, self._started))
         while True:
-            match self._solver.next_report(TICK):
+            match self._solver.receive(TICK):
                 case Improved(best):
                     self._note(best)
                 case Solved(best, reusable):
@@ -74,8 +74,8 @@ class Attempt:
                 case Failed(error):
                     self._solver.kill()
                     return partial(leases.fail_job, self._database, self._lease, error)
-                case Died(cause):
-                    return self._lose(cause)
+                case Ended(how):
+                    return self._lose(f"the solver process ended with {how}")
                 # Only when no report is waiting: a slow write here must not count against the solver.
                 case None if time.monotonic() >= min(self._kill_at, self._stop_by):
                     self._solver.kill()

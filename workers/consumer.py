@@ -4,19 +4,19 @@ import logging
 import threading
 import time
 
-from app.broker import RETRY_SECONDS, WAKE_TASK, Publisher, celery_app
+from app.runtime.broker import RETRY_SECONDS, WAKE_TASK, WakeSender, celery_app
 from workers.worker import Worker
 
 log = logging.getLogger("quayplan.worker")
 
 
 def start_consuming(broker_url: str, worker: Worker) -> None:
-    publisher = Publisher(broker_url)
+    sender = WakeSender(broker_url)
 
     def wake() -> None:
         if not worker.idle:
             # It found a job by polling, or is still warming up. Another worker may be free.
-            publisher.wake()
+            sender.wake()
         # While this blocks, Celery leaves the next messages to other workers.
         worker.drain()
 

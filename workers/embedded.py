@@ -2,11 +2,11 @@
 
 import sys
 
-from app.processes import join_parent
-from app.settings import read_settings
+from app.runtime.processes import ParentProcess
+from app.runtime.settings import read_settings
 from app.store.database import Database
 from workers.worker import Worker
 
 if __name__ == "__main__":
     settings = read_settings()
-    sys.exit(Worker(join_parent(), Database(settings.database_url), settings.lease_seconds).run())
+    sys.exit(Worker(ParentProcess(), Database(settings.database_url), settings.lease_seconds).run())

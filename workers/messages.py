@@ -39,9 +39,4 @@ class Failed:
     error: str
 
 
-@dataclass(frozen=True)
-class Died:
-    cause: str
-
-
-Report = Warm | Improved | Solved | Failed | Died
+Report = Warm | Improved | Solved | Failed

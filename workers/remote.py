@@ -3,8 +3,8 @@
 import contextlib
 import sys
 
-from app.processes import join_parent
-from app.settings import read_settings
+from app.runtime.processes import ParentProcess
+from app.runtime.settings import read_settings
 from app.store.database import Database
 from workers.consumer import start_consuming
 from workers.heartbeat import Heartbeat
@@ -12,7 +12,7 @@ from workers.worker import Worker
 
 
 def main() -> int:
-    parent, settings = join_parent(), read_settings()
+    parent, settings = ParentProcess(), read_settings()
     assert settings.broker_url
     database = Database(settings.database_url)
     worker = Worker(parent, database, settings.lease_seconds)

@@ -4,11 +4,11 @@ import logging
 import time
 from collections.abc import Callable
 
+from app.runtime.processes import ChildProcess, Ended
 from app.store.database import Database
 from app.store.leases import claim_job
 from workers.attempt import TICK, Attempt
-from workers.messages import Died, Warm
-from workers.solver_process import SolverProcess
+from workers.messages import Warm
 
 log = logging.getLogger("quayplan.runner")
 
@@ -25,11 +25,11 @@ class Runner:
         *,
         stopping: Callable[[], bool],
         on_change: Callable[[], None],
-        start_solver: Callable[[], SolverProcess] = SolverProcess,
+        solver_module: str = "workers.solver_main",
     ) -> None:
         self._database, self._lease_seconds = database, lease_seconds
-        self._stopping, self._on_change, self._start_solver = stopping, on_change, start_solver
-        self._solver: SolverProcess | None = None
+        self._stopping, self._on_change, self._solver_module = stopping, on_change, solver_module
+        self._solver: ChildProcess | None = None
 
     @property
     def warm(self) -> bool:
@@ -40,11 +40,11 @@ class Runner:
     def warm_up(self) -> None:
         """Replace the solver process, and wait until it has its kernels or the worker is stopping."""
         self.close()
-        self._solver = self._start_solver()
-        while not isinstance(report := self._solver.next_report(TICK), Warm):
-            if isinstance(report, Died):
+        self._solver = ChildProcess(self._solver_module)
+        while not isinstance(report := self._solver.receive(TICK), Warm):
+            if isinstance(report, Ended):
                 self.close()
-                raise WarmUpError(f"{report.cause} while warming up")
+                raise WarmUpError(f"the solver process ended with {report.how} while warming up")
             if self._stopping():
                 self.close()
                 return

@@ -1,6 +1,5 @@
 """The solver process. It warms up, then solves what its runner sends. It never touches the database."""
 
-import contextlib
 import ctypes
 import gc
 import logging
@@ -9,16 +8,15 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from multiprocessing.connection import Connection
 from queue import SimpleQueue
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.engine.solve import search_left_running, solve
-from app.engine.warm import warm_up
 from app.problems import PROBLEMS, read_instance
-from app.processes import for_messages, join_parent
+from app.runtime.processes import ParentProcess
 from app.store.packing import unpack
 from app.store.records import Checkpoint
+from app.toolkit.warm import warm_up
 from workers.messages import Failed, Improved, Report, Solve, Solved, Warm
 
 log = logging.getLogger("quayplan.solver")
@@ -27,7 +25,7 @@ PR_SET_PDEATHSIG = 1
 
 
 def main() -> None:
-    runner = for_messages(join_parent())
+    runner = ParentProcess()
     if sys.platform == "linux":
         # The listener below cannot notice a dead runner while native code holds the GIL.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -36,22 +34,20 @@ def main() -> None:
     warm_up(PROBLEMS.values(), log.info)
     # Otherwise each full collection walks all of numba, in the middle of a job.
     gc.freeze()
-    with contextlib.suppress(ConnectionError):
-        runner.send(Warm())
-        while True:
-            runner.send(_outcome(*orders.get(), runner.send))
+    runner.send(Warm())
+    while True:
+        runner.send(_outcome(*orders.get(), runner.send))
 
 
-def _listen(runner: Connection, orders: SimpleQueue[tuple[Solve, threading.Event]]) -> None:
+def _listen(runner: ParentProcess, orders: SimpleQueue[tuple[Solve, threading.Event]]) -> None:
     # Each solve has an event of its own, so that a late stop cannot end the next one.
     stop = threading.Event()
-    with contextlib.suppress(EOFError, OSError):
-        while True:
-            if isinstance(message := runner.recv(), Solve):
-                stop = threading.Event()
-                orders.put((message, stop))
-            else:
-                stop.set()
+    for message in runner.messages():
+        if isinstance(message, Solve):
+            stop = threading.Event()
+            orders.put((message, stop))
+        else:
+            stop.set()
     os._exit(0)
 
 

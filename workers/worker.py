@@ -1,12 +1,11 @@
 """A worker's loop. It stops, handing its job back, on SIGTERM or when its parent is gone."""
 
-import contextlib
 import logging
 import signal
-import socket
 import threading
 
-from app.pool import CHANGED, COLD, WARM
+from app.runtime.processes import ParentProcess
+from app.runtime.worker_pool import CHANGED, COLD, WARM
 from app.store.database import Database
 from workers.outage import Outage
 from workers.runner import Runner, WarmUpError
@@ -18,11 +17,11 @@ POLL_SECONDS = 0.5
 
 
 class Worker:
-    def __init__(self, parent: socket.socket, database: Database, lease_seconds: float) -> None:
+    def __init__(self, parent: ParentProcess, database: Database, lease_seconds: float) -> None:
         self._parent, self._stopping, self._warmed = parent, False, False
         self._woken, self._idle, self._outage = threading.Event(), threading.Event(), Outage()
         self._runner = Runner(
-            database, lease_seconds, stopping=lambda: self._stopping, on_change=lambda: self._tell(CHANGED)
+            database, lease_seconds, stopping=lambda: self._stopping, on_change=lambda: parent.hint(CHANGED)
         )
 
     @property
@@ -61,10 +60,10 @@ class Worker:
     def _work(self) -> bool:
         if not self._runner.warm:
             self._warmed = False
-            self._tell(COLD)
+            self._parent.hint(COLD)
             self._runner.warm_up()
             self._warmed = self._runner.warm
-            self._tell(WARM if self._warmed else COLD)
+            self._parent.hint(WARM if self._warmed else COLD)
         with self._outage.tolerated():
             return self._runner.run_next()
         return False
@@ -73,12 +72,7 @@ class Worker:
         self._stopping = True
 
     def _listen(self) -> None:
-        with contextlib.suppress(OSError):
-            while self._parent.recv(4096):
-                self._woken.set()
+        for _ in self._parent.messages():
+            self._woken.set()
         self._stop()
         self._woken.set()
-
-    def _tell(self, news: bytes) -> None:
-        with contextlib.suppress(OSError):
-            self._parent.send(news, socket.MSG_DONTWAIT)

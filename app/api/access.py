@@ -8,9 +8,10 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.api.service import Service, TheService
-from app.engine.faults import Fault, InputError, quote
-from app.settings import Settings
+from app.api.dependencies import TheService
+from app.documents.faults import Fault, InputError, quote
+from app.runtime.settings import Settings
+from app.service.service import Service
 from app.store.database import Database
 from app.store.keys import digest_of, read_owners
 from app.store.records import DEFAULT_OWNER

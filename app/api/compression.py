@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 LEAST_BYTES = 1024
 # A fifth of the time of the usual level, for JSON a fifth larger.

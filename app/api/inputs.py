@@ -7,10 +7,11 @@ from fastapi import Depends, HTTPException, Query, Request
 from starlette.concurrency import run_in_threadpool
 
 from app.api.compression import inflate
-from app.api.service import SMALL_BODY, TheService
-from app.engine.faults import Fault, quote, refuse, suggest
-from app.engine.results import Result
+from app.api.dependencies import TheService
+from app.documents.faults import Fault, quote, refuse, suggest
+from app.documents.results import Result
 from app.problems import problem_named
+from app.service.service import SMALL_BODY
 from app.store.ids import ID_PATTERN
 
 LONGEST_WAIT = 3600

@@ -8,10 +8,10 @@ from fastapi import FastAPI
 from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
-from app.api.operations import example_plans
+from app.api.dependencies import TheService
 from app.api.schemas import with_registry_schemas
-from app.api.service import TheService
 from app.problems import PROBLEMS
+from app.service.check import example_plans
 
 # Example plans need the kernels. While those first compile, the page opens without them.
 PLAN_PATIENCE = 15.0
@@ -26,7 +26,9 @@ class OpenApi:
     async def get(self, service: TheService) -> JSONResponse:
         if self._complete:
             return JSONResponse(self._complete)
-        planning = self._planning = self._planning or asyncio.create_task(service.judges.run(example_plans))
+        planning = self._planning = self._planning or asyncio.create_task(
+            service.plan_pool.run(example_plans)
+        )
         await asyncio.wait([planning], timeout=PLAN_PATIENCE)
         if not planning.done():
             return JSONResponse(await run_in_threadpool(self._document, {}))

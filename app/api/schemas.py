@@ -7,10 +7,10 @@ from pydantic import BaseModel, Field, create_model
 from pydantic.json_schema import models_json_schema
 
 from app.api.errors import ProblemDocument
-from app.api.requests import BoundsRequest, CheckRequest, JobRequest
+from app.documents.results import Solution
 from app.engine.problem import AnyProblem
-from app.engine.results import Solution
 from app.problems import PROBLEMS
+from app.service.requests import BoundsRequest, CheckRequest, JobRequest
 from app.store.records import InstanceSummary
 
 PREFIX = "#/components/schemas/"

@@ -1,4 +1,4 @@
-"""The work behind an import. It runs in a helper process."""
+"""The work behind an import. It runs in a request process."""
 
 import json
 from contextlib import suppress
@@ -8,8 +8,8 @@ from typing import Any
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import FormParser
 
-from app.engine.faults import Fault, InputError, refuse
-from app.engine.parse import parse
+from app.documents.faults import Fault, InputError, refuse
+from app.documents.parsing import parse
 from app.formats.importing import OPTIONS_OF, ImportOptions, choices_of, family_of, form_of, import_file
 from app.store.database import Database
 

@@ -5,9 +5,9 @@ import argparse
 from app.cli.inputs import read_file
 from app.cli.output import write_json
 from app.cli.terminal import say
-from app.engine.judge import check_plan
-from app.engine.warm import warm_up
+from app.engine.assessment import check_plan
 from app.problems import read_instance
+from app.toolkit.warm import warm_up
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.cli.inputs import STANDARD_STREAM
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 
 
 def flag_for(field: str) -> str:

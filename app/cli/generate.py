@@ -7,7 +7,7 @@ from pydantic.fields import FieldInfo
 
 from app.cli.flags import add_output, flag_for, given_fields, naming_flags, typed_value
 from app.cli.output import refuse_unwritable, write_json
-from app.engine.parse import parse
+from app.documents.parsing import parse
 from app.engine.problem import as_document
 from app.problems import PROBLEMS
 

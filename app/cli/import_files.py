@@ -10,8 +10,8 @@ from app.cli.inputs import STANDARD_STREAM, read_bytes
 from app.cli.main import BAD_INPUT
 from app.cli.output import write_json, writing_to
 from app.cli.terminal import say
-from app.engine.faults import Fault, InputError, printable, quote
-from app.engine.parse import parse
+from app.documents.faults import Fault, InputError, printable, quote
+from app.documents.parsing import parse
 from app.formats.imported import Imported
 from app.formats.importing import ImportOptions, choices_of, form_of, import_file
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.formats.json_file import decode_json
 
 T = TypeVar("T")

@@ -8,8 +8,8 @@ import re
 from sqlalchemy.exc import SQLAlchemyError
 
 from app.cli.terminal import say
-from app.engine.faults import Fault, InputError, quote
-from app.settings import read_settings
+from app.documents.faults import Fault, InputError, quote
+from app.runtime.settings import read_settings
 from app.store import keys
 from app.store.database import Database
 from app.store.errors import NotFoundError, outage

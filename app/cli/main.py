@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from app import __version__
 from app.cli.terminal import say
-from app.engine.faults import InputError, printable
+from app.documents.faults import InputError, printable
 
 COMMANDS = {
     "serve": "Start the HTTP service and its workers.",

@@ -4,9 +4,9 @@ import argparse
 from typing import Any
 
 from app.cli.flags import given_fields, naming_flags, typed_value
-from app.engine.faults import quote
-from app.engine.options import SolveOptions
-from app.engine.parse import parse
+from app.documents.faults import quote
+from app.documents.options import SolveOptions
+from app.documents.parsing import parse
 
 _NUMBERS = {
     "--time-limit": ("SECONDS", f"wall time for each solve (default: {SolveOptions().time_limit})"),

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.inputs import STANDARD_STREAM
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.formats.json_layout import encode_json
 
 

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from app.cli.report import standing
-from app.engine.results import Solution
+from app.documents.results import Solution
 
 
 @contextmanager

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
-from app.engine.faults import printable
-from app.engine.results import MachineUse, Solution
+from app.documents.faults import printable
+from app.documents.results import MachineUse, Solution
 
 MOST_LISTED = 8
 

@@ -6,12 +6,12 @@ import signal
 import socket
 from typing import TYPE_CHECKING
 
-from app.engine.faults import Fault, InputError, quote
-from app.pool import WorkerPool
+from app.documents.faults import Fault, InputError, quote
+from app.runtime.worker_pool import WorkerPool
 
 if TYPE_CHECKING:
-    from app.broker import RemoteWorkers
-    from app.settings import Settings
+    from app.runtime.settings import Settings
+    from app.service.remote_workers import RemoteWorkers
     from app.store.database import Database
 
 DEFAULT_WORKERS, MOST_WORKERS = 2, 256
@@ -33,8 +33,8 @@ def check_workers_flag(count: int | None) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from app.logs import start_logging
-    from app.settings import read_settings
+    from app.runtime.logs import start_logging
+    from app.runtime.settings import read_settings
     from app.store.database import Database
     from app.store.migrate import migrate
 
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _workers(settings: "Settings", database: "Database", count: int | None) -> "RemoteWorkers | WorkerPool":
     if settings.broker_url:
-        from app.broker import RemoteWorkers
+        from app.service.remote_workers import RemoteWorkers
 
         return RemoteWorkers(settings.broker_url, database)
     return WorkerPool(count or DEFAULT_WORKERS)

@@ -15,13 +15,13 @@ from app.cli.output import refuse_unwritable, write_bytes, write_json
 from app.cli.progress import live_progress
 from app.cli.report import gap_report
 from app.cli.terminal import say
-from app.engine.faults import Fault, InputError, quote
-from app.engine.options import SolveOptions
+from app.documents.faults import Fault, InputError, quote
+from app.documents.options import SolveOptions
 from app.engine.solve import search_left_running, solve
-from app.engine.warm import warm_up
 from app.formats.vda5050 import orders_json, refuse_unrouted
 from app.formats.work_list import work_list_csv
 from app.problems import PROBLEMS, read_instance
+from app.toolkit.warm import warm_up
 from app.web.report import report_html
 
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from app.engine.faults import printable
+from app.documents.faults import printable
 
 
 def say(line: str) -> None:

@@ -8,7 +8,7 @@ import time
 from typing import TYPE_CHECKING
 
 from app.cli.serve import DEFAULT_WORKERS, add_workers_flag, check_workers_flag
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 if TYPE_CHECKING:
     from app.store.database import Database
@@ -23,10 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from app.broker import check_broker_url
-    from app.logs import start_logging
-    from app.pool import WorkerPool
-    from app.settings import read_settings
+    from app.runtime.broker import check_broker_url
+    from app.runtime.logs import start_logging
+    from app.runtime.settings import read_settings
+    from app.runtime.worker_pool import WorkerPool
     from app.store.database import Database
     from app.store.migrate import migrate
 

@@ -1,1 +1,1 @@
-"""What all problems and solvers share."""
+"""One solve: the Problem and Solver contracts, the search, and the checked solution."""

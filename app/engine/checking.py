@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
-from app.engine.faults import quote
-from app.engine.results import MachineUse, Violation
-from app.engine.units import to_seconds
+from app.documents.faults import quote
+from app.documents.results import MachineUse, Violation
+from app.documents.units import to_seconds
 
 
 def violation(rule: str, message: str, ids: Iterable[str], *times_ms: float) -> Violation:

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from app.engine.faults import Fault, InputError, refuse, unknown_choice
-from app.engine.fields import Document, PlanPart
+from app.documents.faults import Fault, InputError, refuse, unknown_choice
+from app.documents.fields import Document, PlanPart
+from app.documents.limits import SizeLimit
+from app.documents.parsing import parse
+from app.documents.results import Metrics, Violation
 from app.engine.incumbent import Proof, S
-from app.engine.limits import SizeLimit
-from app.engine.parse import parse
-from app.engine.results import Metrics, Violation
 from app.engine.search import Search
 from app.engine.tasks import Task
 

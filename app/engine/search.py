@@ -19,7 +19,7 @@ class Slice(NamedTuple):
     progress: float
 
 
-class Lane(NamedTuple):
+class ThreadSlot(NamedTuple):
     """Which of the threads this is, so that they can take different parts of a portfolio."""
 
     number: int
@@ -101,7 +101,7 @@ class Search(Generic[S]):
             with self.phase(1 / (count - done)) as run:
                 yield run
 
-    def on_each_thread(self, task: Callable[["Search[S]", Lane], None]) -> None:
+    def on_each_thread(self, task: Callable[["Search[S]", ThreadSlot], None]) -> None:
         """Run the task once for each thread, each time with all of the budget that is left."""
         failed, count = threading.Event(), self.threads
         signals = (*self._rules.signals, failed)
@@ -112,7 +112,7 @@ class Search(Generic[S]):
 
         def run(number: int) -> None:
             try:
-                task(searches[number], Lane(number, count))
+                task(searches[number], ThreadSlot(number, count))
             except BaseException:
                 failed.set()
                 raise
@@ -137,7 +137,7 @@ def too_large(search: Search[S], variables: int, most: int) -> bool:
     return variables > most
 
 
-def rehearsal(first: S, iterations: int = 100) -> Search[S]:
+def warm_up_search(first: S, iterations: int = 100) -> Search[S]:
     """A short search with no bound to stop it early, for warming kernels up."""
     return Search(
         Incumbent(first), StopRules(float("inf"), iterations, repeatable=True), np.random.default_rng(0)

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from app.engine.fields import PlanPart
+from app.documents.fields import PlanPart
+from app.documents.options import SolveOptions, default_threads
+from app.documents.results import Solution
 from app.engine.incumbent import Incumbent, Proof
-from app.engine.options import SolveOptions, default_threads
 from app.engine.problem import AnyProblem, Instance
-from app.engine.publisher import Publisher
-from app.engine.results import Solution
 from app.engine.search import Search
+from app.engine.solution import SolutionBuilder
 from app.engine.stop import StopRules
 
 SEARCH_THREAD = "quayplan-search"
@@ -42,24 +42,24 @@ def solve(
     parameters = problem.read_parameters(options.solver, options.parameters)
     solver = problem.solvers[options.solver]
     arrays = problem.to_arrays(instance)
-    publisher = Publisher(problem, instance, arrays, options, started)
+    builder = SolutionBuilder(problem, instance, arrays, options, started)
 
     incumbent = Incumbent(solver.first(arrays, parameters), problem.tolerance)
     if start_from is not None:
         incumbent.offer(problem.adopt(instance, arrays, start_from))
-        publisher.keep_if_valid(start_from)
+        builder.keep_if_valid(start_from)
     first = incumbent.best
     bounds = problem.bounds(arrays)
     incumbent.prove(next(bounds))
-    solution = publisher.solution(incumbent)
+    solution = builder.solution(incumbent)
     if on_progress:
         on_progress(solution)
     if solution.runtime > options.time_limit:
         incumbent.notes.append("Building and checking the first plan took longer than the time limit.")
-        return publisher.solution(incumbent)
+        return builder.solution(incumbent)
 
     # The last plan has to be checked too, and a large one takes longer than the allowed overrun.
-    deadline = started + options.time_limit - max(0.0, 1.5 * publisher.check_seconds - 0.2)
+    deadline = started + options.time_limit - max(0.0, 1.5 * builder.check_seconds - 0.2)
     over = threading.Event()
     signals, repeatable = (cancel or over, over), options.max_iterations is not None
     rules = StopRules(deadline, options.max_iterations, options.target_gap or 0.0, signals, repeatable)
@@ -72,7 +72,7 @@ def solve(
             solver.improve(arrays, parameters, search)
 
     try:
-        _watch(_in_background(work), incumbent, rules, publisher, on_progress)
+        _watch(_in_background(work), incumbent, rules, builder, on_progress)
     finally:
         over.set()
     if solver.improve and incumbent.best is first and not rules.good_enough(incumbent):
@@ -80,7 +80,7 @@ def solve(
         incumbent.notes.append(
             f"The search found nothing better than its first plan, which came from {source}."
         )
-    return publisher.solution(incumbent)
+    return builder.solution(incumbent)
 
 
 def search_left_running() -> bool:
@@ -114,14 +114,14 @@ def _watch(
     outcome: Future[None],
     incumbent: Incumbent[Any],
     rules: StopRules,
-    publisher: Publisher,
+    builder: SolutionBuilder,
     on_progress: Callable[[Solution], None] | None,
 ) -> None:
     """Report progress until the solver ends, or has had its time."""
     reported = incumbent.best.objective, incumbent.lower_bound
-    reported_at, cost = time.monotonic(), publisher.check_seconds
+    reported_at, cost = time.monotonic(), builder.check_seconds
     while not wait([outcome], TICK).done:
-        publisher.record(incumbent)
+        builder.record(incumbent)
         now = time.monotonic()
         if rules.out_of_time():
             wait([outcome], PATIENCE)
@@ -130,7 +130,7 @@ def _watch(
         # Checking takes time from the search, so large plans are reported less often.
         due = now >= reported_at + max(0.25, 10 * cost) and now + cost < rules.deadline
         if on_progress and due and state != reported:
-            on_progress(publisher.solution(incumbent))
+            on_progress(builder.solution(incumbent))
             reported, reported_at, cost = state, time.monotonic(), time.monotonic() - now
     if outcome.done():
         outcome.result()

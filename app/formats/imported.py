@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from app.engine.results import Result
+from app.documents.results import Result
 
 # An option that is a file of its own: a path on the command line, and a part of the form over HTTP.
 SideFile = Annotated[bytes, Field(strict=True)]

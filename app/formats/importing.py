@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.formats.baplie import BaplieOptions, import_baplie, is_edifact
 from app.formats.imported import Imported, ImportedInstance, SideFile
 from app.formats.json_file import decode_json

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from app.engine.faults import Fault, InputError, quote
+from app.documents.faults import Fault, InputError, quote
 from app.formats.text import decode_text
 
 # Far above any real document, and far below what would overflow the stack of code that walks one.

@@ -3,7 +3,7 @@
 import json
 import re
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 _ARCHIVES = {b"\x1f\x8b": "gzip data", b"PK\x03\x04": "a zip archive or a spreadsheet"}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")

@@ -11,11 +11,11 @@ from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
 
-from app.engine.faults import Fault, InputError
-from app.engine.fields import PlanPart
+from app.documents.faults import Fault, InputError
+from app.documents.fields import PlanPart
+from app.documents.units import to_ms, to_seconds
 from app.engine.problem import AnyProblem, Instance
 from app.engine.tasks import Task
-from app.engine.units import to_ms, to_seconds
 from app.formats.json_layout import encode_json
 
 VERSION = "2.1.0"

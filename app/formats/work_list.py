@@ -1,8 +1,8 @@
 """A plan as work lists: one row a task, machine by machine."""
 
-from app.engine.fields import PlanPart
+from app.documents.fields import PlanPart
+from app.documents.units import to_seconds
 from app.engine.problem import AnyProblem, Instance
-from app.engine.units import to_seconds
 from app.formats.csv_file import encode_csv
 
 HEADS = ("machine", "machine_type", "activity", "container", "start", "end", "from", "to")

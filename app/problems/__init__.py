@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.engine.faults import Fault, InputError, unknown_choice
+from app.documents.faults import Fault, InputError, unknown_choice
 from app.engine.problem import AnyProblem, Instance
 from app.problems.agv_routing import AGV_ROUTING
 from app.problems.bay_allocation import BAY_ALLOCATION

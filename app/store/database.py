@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.store.clock import SQLITE_CLOCK
 
 SQLITE_PATIENCE = 30

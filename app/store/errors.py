@@ -2,7 +2,7 @@
 
 from sqlalchemy import exc
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 
 
 class NotFoundError(LookupError):

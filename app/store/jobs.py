@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.store.changes import change_job, ending, log_event, read_document, write_document
 from app.store.clock import NOW
 from app.store.database import Database, take_turn
@@ -14,7 +14,7 @@ from app.store.errors import ConflictError, QueueFullError
 from app.store.ids import new_id, newest_first, row_with_id
 from app.store.instances import hold_instance, insert_instance
 from app.store.packing import Packed
-from app.store.records import DEFAULT_OWNER, Idempotency, Job, JobEvent, NewJob
+from app.store.records import Idempotency, Job, JobEvent, NewJob
 from app.store.tables import deliveries, instances, job_events, jobs
 
 MOST_IDS = 500
@@ -94,7 +94,7 @@ def job_with_key(database: Database, idempotency: Idempotency, owner: str) -> Jo
     return Job.model_validate(row) if row else None
 
 
-def cancel_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Job:
+def cancel_job(database: Database, job_id: str, owner: str) -> Job:
     """End a queued job, or ask a running one's worker to. A finished job stays as it is."""
     with database.writing() as connection:
         job = Job.model_validate(row_with_id(connection, _owned_by(owner).with_for_update(), "job", job_id))
@@ -104,7 +104,7 @@ def cancel_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> J
         return change_job(connection, queued, **ending("cancelled")) or job
 
 
-def delete_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> None:
+def delete_job(database: Database, job_id: str, owner: str) -> None:
     """A worker that is running it finds its lease gone, and stops."""
     with database.writing() as connection:
         _remove(connection, row_with_id(connection, _owned_by(owner), "job", job_id))
@@ -130,7 +130,7 @@ def _remove(connection: sa.Connection, job: sa.RowMapping) -> None:
     connection.execute(sa.delete(instances).filter_by(id=job["instance_id"], inline=True).where(unused))
 
 
-def get_job(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Job:
+def get_job(database: Database, job_id: str, owner: str) -> Job:
     with database.reading() as connection:
         return Job.model_validate(row_with_id(connection, _owned_by(owner), "job", job_id))
 
@@ -152,7 +152,7 @@ def list_jobs(database: Database, /, limit: int, before: str | None, **equal: st
         return [Job.model_validate(row) for row in rows]
 
 
-def get_solution(database: Database, job_id: str, owner: str = DEFAULT_OWNER) -> Packed:
+def get_solution(database: Database, job_id: str, owner: str) -> Packed:
     with database.reading() as connection:
         row = row_with_id(connection, _owned_by(owner), "job", job_id)
         solution = read_document(connection, job_id, "solution")

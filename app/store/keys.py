@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from app.engine.results import Result
+from app.documents.results import Result
 from app.store.clock import NOW
 from app.store.database import Database
 from app.store.errors import NotFoundError

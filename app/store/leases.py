@@ -1,4 +1,4 @@
-"""What workers and the sweeper do to jobs. A write under a lease that has ended changes nothing."""
+"""Taking, keeping and losing jobs. A write under a lease that has ended changes nothing."""
 
 from typing import Any, Literal
 
@@ -91,7 +91,7 @@ def lose_attempt(database: Database, lease: Lease, cause: str) -> Job | None:
         return _lose(connection, _held(lease), cause)
 
 
-def sweep_lapsed(database: Database) -> list[Job]:
+def reclaim_lapsed(database: Database) -> list[Job]:
     """Requeue, or fail, the jobs whose workers have gone silent."""
     lapsed = sa.and_(jobs.c.status == "running", jobs.c.lease_until < NOW)
     with database.reading() as connection:

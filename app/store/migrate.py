@@ -7,7 +7,7 @@ from alembic.config import Config
 from alembic.util import CommandError
 from sqlalchemy.exc import DBAPIError
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.store.database import Database, take_turn
 
 MIGRATIONS = Path(__file__).parents[2] / "migrations"

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from app.engine.results import Result, Solution
+from app.documents.results import Result, Solution
 from app.store.packing import Packed, pack_text
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -66,6 +66,7 @@ class Idempotency(NamedTuple):
 
 @dataclass(frozen=True)
 class NewJob:
+    owner: str
     kind: str
     instance: Packed | str
     """The document, or the id of a stored one."""
@@ -75,7 +76,6 @@ class NewJob:
     name: str | None = None
     start_from: Packed | None = None
     idempotency: Idempotency | None = None
-    owner: str = DEFAULT_OWNER
     priority: int = 0
     webhook: str | None = None
 

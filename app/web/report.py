@@ -7,8 +7,8 @@ from html import escape
 from pathlib import Path
 from string import Template
 
+from app.documents.results import Solution
 from app.engine.problem import AnyProblem, Instance
-from app.engine.results import Solution
 from app.web import wording
 from app.web.assets import assets, one_script
 from app.web.view import plan_view

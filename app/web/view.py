@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from app.documents.results import Solution
+from app.documents.units import to_seconds
 from app.engine.problem import AnyProblem, Instance
-from app.engine.results import Solution
-from app.engine.units import to_seconds
 from app.web.wording import time_story
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from app.engine.results import MachineUse, Solution
+from app.documents.results import MachineUse, Solution
 
 
 class _Group(NamedTuple):

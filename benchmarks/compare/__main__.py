@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.engine.problem import as_document
 from app.formats.json_file import decode_json
 from app.problems import PROBLEMS, read_instance

@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from app.engine.judge import check_plan
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
+from app.engine.assessment import check_plan
 from app.engine.solve import search_left_running, solve
 from app.problems import read_instance
 from benchmarks.tables import warmed

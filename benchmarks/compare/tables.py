@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
-from app.engine.results import gap_between
+from app.documents.results import gap_between
 from benchmarks.compare.runs import GENERAL, Run
 from benchmarks.tables import print_table
 

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from app.api.access import check_bind
 from app.cli.main import main
-from app.engine.faults import InputError
-from app.settings import Settings
+from app.documents.faults import InputError
+from app.runtime.settings import Settings
 from app.store import keys
 from app.store.database import Database
 from app.store.tables import api_keys

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.problems import PROBLEMS
-from app.settings import Settings
+from app.runtime.settings import Settings
 
 OPERATIONS = {"create_job": 202, "create_instance": 201, "check_plan": 200, "get_bounds": 200}
 

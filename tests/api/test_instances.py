@@ -45,9 +45,9 @@ def test_an_illegal_plan_is_judged_not_refused(server):
     assert verdict["violations"]
 
 
-def test_dead_helpers_are_replaced(server):
-    helpers = eventually(lambda: children_of(server.process.pid, "helper_main"))
-    for helper in helpers:
-        os.kill(helper, signal.SIGKILL)
-    eventually(lambda: all(map(has_ended, helpers)))
+def test_dead_request_processes_are_replaced(server):
+    children = eventually(lambda: children_of(server.process.pid, "request_main"))
+    for child in children:
+        os.kill(child, signal.SIGKILL)
+    eventually(lambda: all(map(has_ended, children)))
     assert server.http.post("/v1/bounds", json={"instance": boxes(SMALL)}).status_code == 200

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from app.cli.output import write_json
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 
 
 def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch):

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.cli.sweep import trials
 from app.problems import PROBLEMS
+from app.service import sweep as trials
 
 
 def table():

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.documents.options import SolveOptions
 from app.engine.incumbent import Incumbent, Proof
-from app.engine.options import SolveOptions
 from app.engine.problem import Solver, plain
-from app.engine.publisher import SolverError
+from app.engine.solution import SolverError
 from app.engine.solve import search_left_running, solve
 from app.problems.discharge.arrays import CraneOrder
 from app.problems.discharge.solvers.ga import listed_order

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.json_file import DEEPEST, decode_json
 
 DOCUMENT = {"id": "Kai Süd €", "times": [1, -2.5e-30, True, False, None], "more": {"id": 'a"[\\'}}

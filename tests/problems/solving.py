@@ -5,13 +5,13 @@ from functools import cache
 
 import pytest
 
-from app.engine.faults import InputError
-from app.engine.judge import check_plan
-from app.engine.options import SolveOptions
+from app.documents.faults import InputError
+from app.documents.options import SolveOptions
+from app.engine.assessment import check_plan
 from app.engine.problem import as_document
 from app.engine.solve import solve
-from app.engine.warm import warm_up
 from app.problems import PROBLEMS, read_instance
+from app.toolkit.warm import warm_up
 
 
 @cache

@@ -9,7 +9,7 @@ import pytest
 
 from app.cli.main import main
 from app.problems import PROBLEMS
-from app.settings import Settings
+from app.runtime.settings import Settings
 from tests.problems.solving import changed
 from tests.released.breaks import breaks
 from tests.support.server import Server

@@ -10,6 +10,7 @@ from app.store.database import Database
 from app.store.errors import ConflictError
 from app.store.migrate import migrate
 from app.store.packing import pack, unpack
+from app.store.records import DEFAULT_OWNER
 from tests.support.database import checkpoint, new_job
 
 LAPSED, LONG = -1, 600
@@ -31,7 +32,7 @@ def test_a_lapsed_job_resumes_from_its_checkpoint(database):
     jobs.submit_job(database, new_job(start_from=pack("given")))
     first = leases.claim_job(database, LAPSED)
     leases.save_checkpoint(database, first.lease, checkpoint(90))
-    assert [job.status for job in leases.sweep_lapsed(database)] == ["queued"]
+    assert [job.status for job in leases.reclaim_lapsed(database)] == ["queued"]
     second = leases.claim_job(database, LONG)
     assert (unpack(first.start_from), unpack(second.start_from)) == ("given", {"objective": 90})
     assert second.lease.attempt == 2
@@ -40,28 +41,28 @@ def test_a_lapsed_job_resumes_from_its_checkpoint(database):
 def test_a_renewed_lease_is_not_swept(database):
     jobs.submit_job(database, new_job())
     leases.renew_lease(database, leases.claim_job(database, LAPSED).lease, LONG)
-    assert leases.sweep_lapsed(database) == []
+    assert leases.reclaim_lapsed(database) == []
 
 
 def test_a_worker_that_lost_its_lease_changes_nothing(database):
     job = jobs.submit_job(database, new_job())
     stale = leases.claim_job(database, LAPSED).lease
-    leases.sweep_lapsed(database)
+    leases.reclaim_lapsed(database)
     current = leases.save_checkpoint(database, leases.claim_job(database, LONG).lease, checkpoint(90))
     assert leases.lease_state(database, stale) == "lost"
     for write in (leases.save_checkpoint, leases.finish_job, leases.hand_back_job):
         assert write(database, stale, checkpoint(60)) is None
     for write in (leases.fail_job, leases.lose_attempt):
         assert write(database, stale, "late") is None
-    assert jobs.get_job(database, job.id) == current
-    assert unpack(jobs.get_solution(database, job.id)) == {"objective": 90}
+    assert jobs.get_job(database, job.id, DEFAULT_OWNER) == current
+    assert unpack(jobs.get_solution(database, job.id, DEFAULT_OWNER)) == {"objective": 90}
 
 
 def test_the_third_lost_attempt_fails_the_job(database):
     jobs.submit_job(database, new_job())
     swept = []
     while leases.claim_job(database, LAPSED):
-        swept += leases.sweep_lapsed(database)
+        swept += leases.reclaim_lapsed(database)
     assert [job.status for job in swept] == ["queued", "queued", "failed"]
     assert "3 attempts" in swept[-1].error
 
@@ -78,14 +79,14 @@ def test_handing_back_costs_no_attempt(database):
     [
         lambda database, lease: leases.finish_job(database, lease, None),
         lambda database, lease: leases.hand_back_job(database, lease, None),
-        lambda database, lease: leases.sweep_lapsed(database)[0],
+        lambda database, lease: leases.reclaim_lapsed(database)[0],
     ],
 )
 def test_a_cancel_holds_however_the_attempt_ends(database, end):
     job = jobs.submit_job(database, new_job())
     lease = leases.claim_job(database, LAPSED).lease
     leases.save_checkpoint(database, lease, checkpoint(90))
-    jobs.cancel_job(database, job.id)
+    jobs.cancel_job(database, job.id, DEFAULT_OWNER)
     ended = end(database, lease)
     assert (ended.status, ended.objective) == ("cancelled", 90)
 
@@ -96,7 +97,7 @@ def test_a_solver_error_withdraws_the_checkpoint(database):
     leases.save_checkpoint(database, lease, checkpoint(90))
     assert leases.fail_job(database, lease, "false\0bound").lower_bound is None
     with pytest.raises(ConflictError, match="false bound"):
-        jobs.get_solution(database, job.id)
+        jobs.get_solution(database, job.id, DEFAULT_OWNER)
 
 
 def test_a_higher_priority_goes_first(database):
@@ -116,7 +117,7 @@ def test_a_sweeper_with_a_fast_clock_takes_no_lease(remote, monkeypatch):
     assert leases.claim_job(remote, LONG)
     tomorrow = time.time() + 86_400
     monkeypatch.setattr(time, "time", lambda: tomorrow)
-    assert leases.sweep_lapsed(remote) == []
+    assert leases.reclaim_lapsed(remote) == []
 
 
 def test_a_worker_frozen_in_mid_write_holds_up_no_other_job(remote):
@@ -125,4 +126,4 @@ def test_a_worker_frozen_in_mid_write_holds_up_no_other_job(remote):
     assert leases.claim_job(remote, LAPSED)
     with remote.writing() as frozen:
         frozen.execute(sa.select(tables.jobs).filter_by(id=stuck.id).with_for_update())
-        assert [job.id for job in leases.sweep_lapsed(remote)] == [other.id]
+        assert [job.id for job in leases.reclaim_lapsed(remote)] == [other.id]

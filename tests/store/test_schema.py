@@ -7,10 +7,11 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.store import jobs
 from app.store.database import Database
 from app.store.migrate import migrate
+from app.store.records import DEFAULT_OWNER
 from app.store.tables import metadata
 from tests.support.database import new_job
 
@@ -33,7 +34,7 @@ def test_the_migrations_build_the_tables(database):
 def test_migrating_again_keeps_the_jobs(database):
     job = jobs.submit_job(database, new_job())
     migrate(database)
-    assert jobs.get_job(database, job.id) == job
+    assert jobs.get_job(database, job.id, DEFAULT_OWNER) == job
 
 
 def test_a_newer_database_is_refused(database):

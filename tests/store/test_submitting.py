@@ -34,9 +34,9 @@ def test_the_loser_of_a_race_for_a_key_is_refused_if_its_request_differs(databas
 def test_an_inline_instance_goes_with_its_last_job(database):
     first = jobs.submit_job(database, new_job())
     second = jobs.submit_job(database, new_job(instance=first.instance_id))
-    jobs.delete_job(database, first.id)
+    jobs.delete_job(database, first.id, DEFAULT_OWNER)
     assert row_counts(database)["instances"] == 1
-    jobs.delete_job(database, second.id)
+    jobs.delete_job(database, second.id, DEFAULT_OWNER)
     assert set(row_counts(database).values()) == {0}
 
 
@@ -62,7 +62,7 @@ def test_a_job_and_its_instance_can_be_deleted_at_once(database):
 
     with ThreadPoolExecutor(2) as pool:
         for _ in range(20):
-            job = jobs.cancel_job(database, jobs.submit_job(database, new_job()).id)
+            job = jobs.cancel_job(database, jobs.submit_job(database, new_job()).id, DEFAULT_OWNER)
             list(pool.map(delete, [jobs.delete_job, instances.delete_instance], [job.id, job.instance_id]))
     assert set(row_counts(database).values()) == {0}
 

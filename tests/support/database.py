@@ -7,7 +7,7 @@ import pytest
 from app.store.database import Database
 from app.store.migrate import migrate
 from app.store.packing import pack
-from app.store.records import Checkpoint, NewJob
+from app.store.records import DEFAULT_OWNER, Checkpoint, NewJob
 
 
 @pytest.fixture
@@ -19,6 +19,7 @@ def database(database_url):
 
 def new_job(**changes):
     fields = {
+        "owner": DEFAULT_OWNER,
         "kind": "discharge",
         "instance": pack({}),
         "solver": "auto",

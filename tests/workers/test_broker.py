@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from app.broker import MOST_MESSAGES, QUEUE, Publisher, check_broker_url
-from app.engine.faults import InputError
+from app.documents.faults import InputError
+from app.runtime.broker import MOST_MESSAGES, QUEUE, WakeSender, check_broker_url
 from tests.support.server import environment, eventually, quayplan_command
 from tests.support.throwaway import Redis
 
@@ -18,18 +18,18 @@ def broker(redis):
 
 
 def test_messages_that_nobody_takes_do_not_pile_up(broker):
-    with contextlib.closing(Publisher(broker.url)) as publisher, broker.client() as client:
+    with contextlib.closing(WakeSender(broker.url)) as sender, broker.client() as client:
         for _ in range(3):
             for _ in range(MOST_MESSAGES):
-                publisher.wake()
-            eventually(lambda: publisher._owed == 0)
+                sender.wake()
+            eventually(lambda: sender._owed == 0)
         assert client.llen(QUEUE) == MOST_MESSAGES
 
 
 def test_a_wake_returns_while_redis_is_frozen_and_is_sent_later(broker, caplog):
     broker.process.send_signal(signal.SIGSTOP)
-    with contextlib.closing(Publisher(broker.url)) as publisher, broker.client() as client:
-        publisher.wake()
+    with contextlib.closing(WakeSender(broker.url)) as sender, broker.client() as client:
+        sender.wake()
         eventually(lambda: "Redis is not available" in caplog.text)
         broker.process.send_signal(signal.SIGCONT)
         assert eventually(lambda: client.llen(QUEUE)) == 1

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.broker import QUEUE, WAKE_TASK, celery_app
+from app.runtime.broker import QUEUE, WAKE_TASK, celery_app
 from tests.support.cluster import Cluster, ends_once
 from tests.support.samples import endless_job, quick_job
 from tests.support.server import children_of, eventually, has_ended

@@ -7,12 +7,12 @@ import pytest
 
 from app.store import jobs
 from app.store.packing import pack, unpack
+from app.store.records import DEFAULT_OWNER
 from tests.support import faulty_solver as faulty
 from tests.support.database import new_job
 from tests.support.samples import boxes
 from workers.attempt import KILLED_NOTE, longest_run
 from workers.runner import Runner
-from workers.solver_process import SolverProcess
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def run(database, monkeypatch, tmp_path):
 
         def on_each_tick():
             if cancel and faulty.MARKER.exists():
-                jobs.cancel_job(database, job.id)
+                jobs.cancel_job(database, job.id, DEFAULT_OWNER)
             return False
 
         runner = Runner(
@@ -35,13 +35,13 @@ def run(database, monkeypatch, tmp_path):
             lease_seconds=600,
             stopping=on_each_tick,
             on_change=lambda: None,
-            start_solver=lambda: SolverProcess("tests.support.faulty_solver"),
+            solver_module="tests.support.faulty_solver",
         )
         with contextlib.closing(runner):
-            while not jobs.get_job(database, job.id).finished:
+            while not jobs.get_job(database, job.id, DEFAULT_OWNER).finished:
                 assert runner.run_next()
             assert not runner.warm, "a process that misbehaved must not get another job"
-        return jobs.get_job(database, job.id)
+        return jobs.get_job(database, job.id, DEFAULT_OWNER)
 
     return run
 
@@ -56,14 +56,14 @@ def test_a_job_that_keeps_killing_its_solver_fails_and_keeps_its_plan(run):
 def test_a_frozen_solver_is_killed_at_the_time_limit(run, database):
     job = run(faulty.FREEZE, time_limit=1)
     assert job.status == "succeeded"
-    assert KILLED_NOTE in unpack(jobs.get_solution(database, job.id))["notes"]
+    assert KILLED_NOTE in unpack(jobs.get_solution(database, job.id, DEFAULT_OWNER))["notes"]
 
 
 @pytest.mark.parametrize("fault", [faulty.FREEZE, faulty.IGNORE_STOP])
 def test_a_cancel_needs_no_help_from_the_solver(run, database, fault):
     job = run(fault, cancel=True)
     assert job.status == "cancelled"
-    assert unpack(jobs.get_solution(database, job.id))["objective"] == job.objective
+    assert unpack(jobs.get_solution(database, job.id, DEFAULT_OWNER))["objective"] == job.objective
 
 
 def test_a_false_bound_fails_the_job_at_once(run):

@@ -3,7 +3,7 @@ import logging
 
 import pytest
 
-from app.logs import JsonFormatter, TextFormatter
+from app.runtime.logs import JsonFormatter, TextFormatter
 
 FORGERY = "x\n2026-01-01 INFO [1] forged\r\u2028\x1b[2J\ud800"
 

@@ -4,6 +4,7 @@ import os
 import signal
 
 from app.store import jobs
+from app.store.records import DEFAULT_OWNER
 from tests.support.cluster import ends_once
 from tests.support.samples import endless_job, quick_job
 from tests.support.server import Server, children_of, eventually, has_ended
@@ -42,14 +43,14 @@ def test_a_job_outlives_a_stop_and_then_a_killed_server(tmp_path, database):
             assert server.stop() == 0
             assert b"event: end" not in events.read()
         assert "Traceback" not in server.log()
-    assert jobs.get_job(database, job["id"]).status == "queued"
+    assert jobs.get_job(database, job["id"], DEFAULT_OWNER).status == "queued"
 
     with Server(tmp_path, lease_seconds=3600) as server:
         assert reaches_attempt(server, job, 2)["objective"] <= job["objective"]
-        family = [*worker_and_solver(server), *children_of(server.process.pid, "helper_main")]
+        family = [*worker_and_solver(server), *children_of(server.process.pid, "request_main")]
         server.process.kill()
         eventually(lambda: all(map(has_ended, family)))
-    assert jobs.get_job(database, job["id"]).status == "queued"
+    assert jobs.get_job(database, job["id"], DEFAULT_OWNER).status == "queued"
 
 
 def test_jobs_outlive_the_whole_service_killed_at_once(tmp_path):

@@ -5,8 +5,9 @@ from fastapi import APIRouter, Header, Request, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
 
 from app.api.access import Owner, still_admitted
+from app.api.dependencies import TheService
 from app.api.errors import documented
-from app.api.service import Service, TheService
+from app.service.service import Service
 from app.store import jobs
 from app.store.errors import NotFoundError
 from app.store.records import Job

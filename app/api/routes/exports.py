@@ -2,11 +2,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from app.api import exports
 from app.api.access import Owner
+from app.api.dependencies import TheService
 from app.api.errors import documented
-from app.api.service import TheService
+from app.service import exports
 from app.store import jobs
+from app.web import job_views
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
@@ -24,14 +25,14 @@ def _download(content: bytes, media_type: str, name: str) -> Response:
 async def get_work_list(service: TheService, owner: Owner, job_id: str) -> Response:
     """The best plan so far as CSV, machine by machine. 409 if there is none, or the instance was deleted."""
     job = await service.store(jobs.get_job, job_id, owner)
-    return _download(await service.judges.run(exports.work_list, job, owner), "text/csv", f"{job.id}.csv")
+    return _download(await service.plan_pool.run(exports.work_list, job, owner), "text/csv", f"{job.id}.csv")
 
 
 @router.get("/{job_id}/report", response_class=Response, responses=_replies("text/html"))
 async def get_report(service: TheService, owner: Owner, job_id: str) -> Response:
     """The best plan so far as one HTML file. 409 if there is none, or the instance was deleted."""
     job = await service.store(jobs.get_job, job_id, owner)
-    return _download(await service.judges.run(exports.report, job, owner), "text/html", f"{job.id}.html")
+    return _download(await service.plan_pool.run(job_views.report, job, owner), "text/html", f"{job.id}.html")
 
 
 @router.get("/{job_id}/orders", response_class=Response, responses=_replies("application/json", "object"))
@@ -41,5 +42,5 @@ async def get_orders(service: TheService, owner: Owner, job_id: str) -> Response
     409 if there is no plan, it has no routes, or the instance was deleted.
     """
     job = await service.store(jobs.get_job, job_id, owner)
-    content = await service.judges.run(exports.orders, job, owner)
+    content = await service.plan_pool.run(exports.orders, job, owner)
     return _download(content, "application/json", f"{job.id}.orders.json")

@@ -3,9 +3,9 @@ from typing import Literal
 from fastapi import APIRouter, HTTPException
 
 from app import __version__
+from app.api.dependencies import TheService
 from app.api.errors import RETRY_SOON, documented
-from app.api.service import TheService
-from app.engine.results import Result
+from app.documents.results import Result
 
 router = APIRouter(tags=["service"])
 

@@ -2,13 +2,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from app.api import operations
 from app.api.access import Owner
+from app.api.dependencies import TheService
 from app.api.errors import documented
 from app.api.inputs import Cursor, Limit, Page, Wait, known_kind, next_cursor, read_body
-from app.api.requests import Name
 from app.api.schemas import json_body, json_reply
-from app.api.service import TheService
+from app.service import submit
+from app.service.requests import Name
 from app.store import jobs
 from app.store.ids import ID_PATTERN
 from app.store.packing import unpack_text
@@ -50,7 +50,7 @@ async def create_job(
     """Queue a solve. The plan is at `/v1/jobs/{job_id}/solution`."""
     await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
     body = await read_body(request, service)
-    job = await service.take_in(operations.submit_job, body, key, owner, service.settings)
+    job = await service.take_in(submit.submit_job, body, key, owner, service.settings)
     service.workers.wake()
     job = await service.watcher.finished(job, wait)
     response.headers["Location"] = f"{router.prefix}/{job.id}"

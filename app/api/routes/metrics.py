@@ -2,8 +2,8 @@ from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 
+from app.api.dependencies import TheService
 from app.api.metrics import JobMetrics
-from app.api.service import TheService
 from app.store.statistics import read_statistics
 
 router = APIRouter(tags=["service"])

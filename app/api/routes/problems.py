@@ -3,7 +3,7 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from app.engine.results import Result
+from app.documents.results import Result
 from app.problems import PROBLEMS
 
 router = APIRouter(prefix="/v1", tags=["service"])

@@ -5,14 +5,14 @@ from typing import Any
 
 from fastapi import APIRouter, Depends, Response
 
-from app.api import exports
 from app.api.access import Owner, owner_of
+from app.api.dependencies import TheService
 from app.api.inputs import Body
-from app.api.service import TheService
 from app.api.uploads import options_for
 from app.problems import PROBLEMS
 from app.store import jobs
 from app.store.errors import NotFoundError
+from app.web import job_views
 from app.web.assets import MEDIA_TYPES, assets
 
 # The files hold no data, and must load before the page can ask for a key.
@@ -55,4 +55,4 @@ def get_import_options(start: Body) -> list[dict[str, Any]]:
 @data.get("/jobs/{job_id}/view")
 async def get_view(service: TheService, owner: Owner, job_id: str) -> Response:
     job = await service.store(jobs.get_job, job_id, owner)
-    return Response(await service.judges.run(exports.view, job, owner), media_type="application/json")
+    return Response(await service.plan_pool.run(job_views.view, job, owner), media_type="application/json")

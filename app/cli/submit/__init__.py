@@ -15,7 +15,7 @@ from app.cli.submit.progress import progress_bar
 from app.cli.submit.sources import find_sources
 from app.cli.submit.summary import SUMMARY, Row, tally, write_summary
 from app.cli.terminal import say
-from app.engine.faults import quote
+from app.documents.faults import quote
 
 SOME_UNSOLVED, UNREACHABLE = 1, 3
 RESUME = "Jobs already sent go on. Run the same command again to resume."

@@ -12,7 +12,7 @@ from app.cli.submit.client import Client, RefusedError
 from app.cli.submit.folder import OutputFolder
 from app.cli.submit.request import GAVE_NO_RESULT, BadFileError, fingerprint_of, read_request, send
 from app.cli.submit.summary import Row
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.formats.json_layout import encode_json
 
 # A job in flight costs one sleeping thread. Only a transfer holds a document in memory.

@@ -13,7 +13,7 @@ from typing import Any
 
 import httpx2
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 KEY_SETTING = "QUAYPLAN_API_KEY"
 # Well inside the 60 s after which proxies commonly drop a silent connection.

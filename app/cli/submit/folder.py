@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from app.cli.output import make_folder, refuse_unwritable, write_bytes, writing_to
 from app.cli.submit.summary import SUMMARY, Row
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 SOLUTION_SUFFIX = ".solution.json"
 STATE = ".quayplan"

@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 
 from app.cli.submit.summary import Row
 from app.cli.terminal import say
-from app.engine.faults import printable
+from app.documents.faults import printable
 
 
 class Bar:

@@ -8,8 +8,8 @@ from typing import Any
 
 from app.cli.flags import flag_for
 from app.cli.submit.client import Client, RefusedError
-from app.engine.faults import Fault, InputError, printable
-from app.engine.options import SolveOptions
+from app.documents.faults import Fault, InputError, printable
+from app.documents.options import SolveOptions
 from app.formats.json_file import decode_json
 
 COMPRESSED_FROM = 64 * 1024

@@ -8,7 +8,7 @@ from app.cli.inputs import STANDARD_STREAM
 from app.cli.submit.folder import SOLUTION_SUFFIX, STATE, real
 from app.cli.submit.summary import SUMMARY
 from app.cli.terminal import say
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 
 def find_sources(names: Sequence[str], output: Path) -> list[Path]:

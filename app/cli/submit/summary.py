@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.cli.output import write_bytes
-from app.engine.faults import printable
+from app.documents.faults import printable
 from app.formats.csv_file import encode_csv
 
 SUMMARY = "summary.csv"

@@ -12,13 +12,13 @@ from app.cli.output import make_folder, refuse_unwritable, write_bytes
 from app.cli.signals import terminating_like_ctrl_c
 from app.cli.sweep.chart import draw_chart
 from app.cli.sweep.table import Table, encode_trials
-from app.cli.sweep.trials import Trial, run_trials
 from app.cli.terminal import say
-from app.engine.faults import Fault, InputError, quote, unknown_choice
+from app.documents.faults import Fault, InputError, quote, unknown_choice
 from app.engine.problem import AnyProblem
 from app.engine.solve import search_left_running
-from app.engine.warm import warm_up
 from app.problems import read_instance
+from app.service.sweep import Trial, run_trials
+from app.toolkit.warm import warm_up
 
 TABLE, CHART = "sweep.csv", "sweep.svg"
 LARGEST_FLEET, MOST_SIZES = 10_000, 200

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from app.cli.report import gap_text, seconds_text
-from app.cli.sweep.trials import Trial
 from app.formats.csv_file import encode_csv
+from app.service.sweep import Trial
 
 _FIGURES = ("objective", "lower_bound", "gap", "runtime")
 

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from app.engine.faults import InputError
-from app.engine.fields import Document
-from app.engine.parse import parse
+from app.documents.faults import InputError
+from app.documents.fields import Document
+from app.documents.parsing import parse
 from app.formats.baplie.stow import Box, Cell
 from app.formats.json_file import decode_json
 

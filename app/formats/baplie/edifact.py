@@ -14,7 +14,7 @@ from pydifact.control.characters import Characters
 from pydifact.parser import Parser
 from pydifact.tokenizer import Tokenizer
 
-from app.engine.faults import InputError, quote
+from app.documents.faults import InputError, quote
 from app.formats.baplie.notes import listing, refusal, shown
 from app.formats.text import decode_text
 

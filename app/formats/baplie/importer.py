@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.formats.baplie.boxes import boxes_on_board
 from app.formats.baplie.crane import CraneTimes, read_profile
 from app.formats.baplie.edifact import read_messages

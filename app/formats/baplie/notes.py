@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.engine.faults import Fault, InputError, quote
+from app.documents.faults import Fault, InputError, quote
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.engine.fields import WHOLE, Document, Id, PositiveCount, Seconds
+from app.documents.fields import WHOLE, Document, Id, PositiveCount, Seconds
 from app.formats.imported import SideFile
 
 

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from app.engine.faults import InputError, quote
-from app.engine.fields import LONGEST_TIME
+from app.documents.faults import InputError, quote
+from app.documents.fields import LONGEST_TIME
 from app.formats.baplie.notes import refusal
 from app.formats.baplie.reader import code
 from app.formats.baplie.stow import Box

@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
-from app.engine.faults import Fault, InputError, quote
-from app.engine.fields import Document, Id
+from app.documents.faults import Fault, InputError, quote
+from app.documents.fields import Document, Id
 from app.formats.imported import Imported
 from app.formats.layouts.lanes import with_lanes
 from app.formats.layouts.layout import Layout, counted, listed

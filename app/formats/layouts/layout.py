@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from app.engine.faults import Fault, InputError, quote, suggest
+from app.documents.faults import Fault, InputError, quote, suggest
 from app.problems import PROBLEMS
 
 Position = tuple[float, float]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from app.engine.faults import Fault, InputError, quote, refuse, unknown_reference
-from app.engine.parse import parse
+from app.documents.faults import Fault, InputError, quote, refuse, unknown_reference
+from app.documents.parsing import parse
 from app.formats.json_file import decode_json
 from app.formats.layouts.layout import SLOWEST, Layout, Point, Position, Road, listed, refuse_oversize
 from app.formats.layouts.lif_file import Edge, EdgeUse, LifFile, Node, NodeUse

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.alias_generators import to_camel
 
-from app.engine.fields import Id
+from app.documents.fields import Id
 
 
 def _no_flag(value: Any) -> Any:

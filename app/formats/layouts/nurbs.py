@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.engine.units import Floats
+from app.documents.units import Floats
 
 # Chords this short fall below a quarter circle's length by less than 0.003%.
 _CHORDS_A_SPAN = 64

@@ -4,7 +4,7 @@ import math
 from collections.abc import Container
 from xml.etree.ElementTree import Element
 
-from app.engine.faults import Fault, InputError, quote
+from app.documents.faults import Fault, InputError, quote
 from app.formats.layouts.layout import SLOWEST, Layout, Point, Road, refuse_oversize
 from app.formats.layouts.xml_file import decode_xml
 

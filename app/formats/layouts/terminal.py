@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.engine.faults import Fault, InputError, quote
-from app.engine.graphs import reachable
+from app.documents.faults import Fault, InputError, quote
+from app.documents.graphs import reachable
 from app.formats.layouts.layout import Layout
 
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
-from app.engine.faults import Fault, InputError, refuse
-from app.engine.fields import Id
-from app.engine.parse import parse
+from app.documents.faults import Fault, InputError, refuse
+from app.documents.fields import Id
+from app.documents.parsing import parse
 from app.formats.layouts.layout import Layout, counted
 from app.formats.layouts.terminal import entries, round_trip_nodes
 from app.problems import PROBLEMS

@@ -8,7 +8,7 @@ from xml.parsers.expat import errors
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 from app.formats.json_file import DEEPEST
 from app.formats.text import decode_text
 

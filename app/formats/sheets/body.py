@@ -2,7 +2,7 @@
 
 import re
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.formats.sheets.grid import Grid, letters, place, refusal, text_of
 from app.formats.sheets.header import Header
 

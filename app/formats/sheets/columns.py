@@ -1,4 +1,4 @@
-"""The columns of each kind's work list, and what terminals call them."""
+"""The columns that work lists share, and what terminals call them."""
 
 import re
 import unicodedata
@@ -21,45 +21,16 @@ class Column:
     """What is assumed without it. A column with none is required."""
 
 
-_ID = Column(
+ID = Column(
     "id",
     "name",
     "container containerid containerno containernr containernumber cntr cntrno cntrid ctrno contno "
     "box boxid unit unitid unitno unitnbr equipmentid equipmentno equipmentnumber",
 )
-_AFTER = Column("after", "names", "predecessor predecessors liftafter dependson", "no precedence")
-_OPERATION = Column("operation", "operation", "op move movetype movekind direction category importexport")
-_CRANE = Column("crane", "name", "qc quaycrane craneid craneno sts")
-_BLOCK = Column("block", "name", "yardblock blockid blockno yard yardlocation")
-BAY = Column("bay", "number", "bayno baynumber shipbay vesselbay")
-
-COLUMNS = {
-    "discharge": (
-        _ID,
-        Column("crane_time", "duration", "lifttime qctime quaycranetime"),
-        Column("travel_time", "duration", "travel drivetime drivingtime trucktime"),
-        Column("stack_time", "duration", "stackingtime yardtime yardcranetime", "0"),
-        Column("first_setup", "duration", "firstsetuptime initialsetup", "0"),
-        _AFTER,
-    ),
-    "bay_allocation": (_ID, Column("arrival", "moment", "arrivaltime arrives arrivesat arrivalat eta")),
-    "tandem_dispatch": (
-        _ID,
-        _CRANE,
-        Column("lift", "number", "liftno liftnumber seq seqno sequence", "single lifts, in row order"),
-        _OPERATION,
-        _BLOCK,
-    ),
-    "agv_routing": (
-        _ID,
-        _OPERATION,
-        _CRANE,
-        _BLOCK,
-        Column("trolley_time", "duration", "maintrolleytime cranetime lifttime qctime"),
-        Column("yard_time", "duration", "yardcranetime stacktime stackingtime"),
-        _AFTER,
-    ),
-}
+AFTER = Column("after", "names", "predecessor predecessors liftafter dependson", "no precedence")
+OPERATION = Column("operation", "operation", "op move movetype movekind direction category importexport")
+CRANE = Column("crane", "name", "qc quaycrane craneid craneno sts")
+BLOCK = Column("block", "name", "yardblock blockid blockno yard yardlocation")
 
 _OPERATIONS = {
     "discharge": "discharge discharging d di dis disc disch dsch import imp imprt inbound unload unloading",

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from app.engine.faults import InputError, quote
+from app.documents.faults import InputError, quote
 from app.formats.sheets.grid import Cell, Grid, refusal, refuse_oversized
 from app.formats.sheets.header import SEARCHED_ROWS
 from app.formats.text import decode_text

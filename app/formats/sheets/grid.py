@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
-from app.engine.faults import Fault, InputError
+from app.documents.faults import Fault, InputError
 
 MOST_BYTES = 32 * 2**20
 MOST_ROWS = 100_000

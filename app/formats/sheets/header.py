@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from app.engine.faults import Fault, InputError, quote, refuse, unknown_choice
+from app.documents.faults import Fault, InputError, quote, refuse, unknown_choice
 from app.formats.sheets.columns import Column, folded
 from app.formats.sheets.grid import Cell, Grid, letters, refusal, text_of
 from app.formats.sheets.times import FORMATS, UNITS

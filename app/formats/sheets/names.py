@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, time, timedelta
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.formats.sheets.grid import Cell, CellError, text_of
 
 _WHOLE = re.compile(r"(\d+)[.,]0{1,2}")

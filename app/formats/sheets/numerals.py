@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.formats.sheets.grid import CellError
 
 _FULL_WIDTH = re.compile(r"[\uff01-\uff5e]+")

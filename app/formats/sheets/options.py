@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.engine.fields import Document
+from app.documents.fields import Document
 
 
 class SheetOptions(Document):

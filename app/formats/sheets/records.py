@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from app.engine.faults import MOST_FAULTS, Fault, InputError, quote, refuse
+from app.documents.faults import MOST_FAULTS, Fault, InputError, quote, refuse
 from app.formats.sheets.body import listed_rows
 from app.formats.sheets.columns import OPERATIONS, Column, folded
 from app.formats.sheets.grid import Cell, CellError, Grid, Unreadable, place, refusal, text_of

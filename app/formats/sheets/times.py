@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from app.engine.faults import quote
+from app.documents.faults import quote
 from app.formats.sheets.grid import Cell, CellError, refusal, text_of
 from app.formats.sheets.numerals import read_number
 from app.formats.sheets.options import SheetOptions

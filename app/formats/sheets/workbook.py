@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from app.engine.faults import InputError, quote, unknown_choice
+from app.documents.faults import InputError, quote, unknown_choice
 from app.formats.sheets.grid import MOST_CELLS, Cell, Grid, refusal, refuse_oversized
 from app.formats.sheets.header import SEARCHED_ROWS
 from app.formats.sheets.survey import Gaps, survey

@@ -1,18 +1,15 @@
 """Cranes, AGVs and yard cranes with conflict-free routes (Yang, Zhong, Dessouky and Postolache 2018)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal as rehearsal
 from app.problems.agv_routing import check
 from app.problems.agv_routing.arrays import to_arrays
 from app.problems.agv_routing.bounds import bounds
-from app.problems.agv_routing.builder.draft import new_draft as new_draft
 from app.problems.agv_routing.generate import RoutingRecipe, generate
 from app.problems.agv_routing.instance import LIMITS, RoutingInstance
 from app.problems.agv_routing.metrics import metrics
 from app.problems.agv_routing.plan import RoutingPlan
 from app.problems.agv_routing.schedule import adopt, to_plan
 from app.problems.agv_routing.solvers import auto, bilevel_ga, rolling_horizon
-from app.problems.agv_routing.solvers.auto.anneal import anneal as anneal
 from app.problems.agv_routing.solvers.rules import greedy
 from app.problems.agv_routing.tasks import scene, tasks
 

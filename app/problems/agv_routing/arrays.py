@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.precedence import Precedences, precedences
-from app.engine.units import Ints, common_grain, to_ms, to_ms_array
+from app.documents.units import Ints, common_grain, to_ms, to_ms_array
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.roads import TIME, Atlas, Roads
+from app.toolkit.precedence import Precedences, precedences
 
 # A box's five steps, from ship to stack.
 TROLLEY, PORTAL, RACK, FRONT, BACK = range(5)

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
-from app.engine.pairing import cheapest_pairing
-from app.engine.precedence import legal_order
-from app.engine.units import Ints, round_up
 from app.problems.agv_routing.arrays import (
     BACK,
     BLOCK,
@@ -27,6 +25,8 @@ from app.problems.agv_routing.arrays import (
     laden_times,
     pickups,
 )
+from app.toolkit.pairing import cheapest_pairing
+from app.toolkit.precedence import legal_order
 
 _MACHINES = (
     (TROLLEY, CRANE, "main trolley"),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import Document, Seed
+from app.documents.fields import Document, Seed
 from app.problems.agv_routing.instance import RoutingInstance
 
 SPACING, WIDTH = 15, 100

@@ -5,12 +5,12 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from app.engine.faults import Fault, precedence_faults, quote, repeated_ids, unknown_reference
-from app.engine.fields import Document, Id, PositiveCount, Seconds
-from app.engine.fleets import resized
-from app.engine.limits import SizeLimit
+from app.documents.faults import Fault, precedence_faults, quote, repeated_ids, unknown_reference
+from app.documents.fields import Document, Id, PositiveCount, Seconds
+from app.documents.limits import SizeLimit
+from app.documents.units import to_ms
 from app.engine.problem import Instance
-from app.engine.units import to_ms
+from app.fleet.resizing import resized
 from app.problems.agv_routing.network import Lane, Node, Positive, lane_faults, reach_faults
 
 LIMITS = (

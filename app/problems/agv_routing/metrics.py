@@ -3,9 +3,9 @@
 from collections import Counter
 from itertools import pairwise
 
+from app.documents.results import MachineUse, Metrics
+from app.documents.units import to_ms, to_seconds
 from app.engine.checking import machine_use
-from app.engine.results import MachineUse, Metrics
-from app.engine.units import to_ms, to_seconds
 from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stops_of
 from app.problems.agv_routing.check.steps import Span, Steps, steps_of
 from app.problems.agv_routing.instance import RoutingInstance

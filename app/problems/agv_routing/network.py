@@ -8,9 +8,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.engine.faults import Fault, quote, unknown_reference
-from app.engine.fields import LONGEST_TIME, Document, Id, PositiveCount
-from app.engine.graphs import reachable
+from app.documents.faults import Fault, quote, unknown_reference
+from app.documents.fields import LONGEST_TIME, Document, Id, PositiveCount
+from app.documents.graphs import reachable
 
 Coordinate = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e7)]

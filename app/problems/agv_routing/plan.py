@@ -3,7 +3,7 @@
 from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
-from app.engine.fields import Id, Moment, PlanPart
+from app.documents.fields import Id, Moment, PlanPart
 
 
 class RoutedMove(PlanPart):

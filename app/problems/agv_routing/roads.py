@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.heap import heap_pop, heap_push
-from app.engine.jit import kernel
-from app.engine.units import Ints, to_ms
+from app.documents.units import Ints, to_ms
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.network import driving_ms
+from app.toolkit.heap import heap_pop, heap_push
+from app.toolkit.jit import kernel
 
 FAR = 1 << 58
 # The columns of an arc: a lane in one direction.

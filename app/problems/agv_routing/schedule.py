@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from app.engine.precedence import order_like
-from app.engine.units import Ints, to_ms
+from app.documents.units import Ints, to_ms
 from app.problems.agv_routing.arrays import LOADING, PORTAL, QUAY_HANDOVER, RACK, Routing, Terminal, pickups
 from app.problems.agv_routing.builder import ANY, replay
 from app.problems.agv_routing.builder.draft import new_draft
 from app.problems.agv_routing.builder.machines import earliest_starts
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import Route, RoutedMove, RoutingPlan, Visit
+from app.toolkit.precedence import order_like
 
 _STEP_FIELDS = ("trolley_start", "portal_start", "rack_start", "front_start", "back_start")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from app.documents.units import to_ms
 from app.engine.tasks import Task, with_waiting
-from app.engine.units import to_ms
 from app.problems.agv_routing.check.driving import Stop, stop_for, stops_of
 from app.problems.agv_routing.check.steps import STEP_NAMES, Span, Steps, machine_spans, steps_of
 from app.problems.agv_routing.instance import RoutingInstance

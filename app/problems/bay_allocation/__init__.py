@@ -1,7 +1,6 @@
 """Bay allocation for inbound containers (Yu, Liang, Teng, Zhang and Cong 2021)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal as rehearsal
 from app.problems.bay_allocation import check
 from app.problems.bay_allocation.arrays import to_arrays
 from app.problems.bay_allocation.bounds import bounds

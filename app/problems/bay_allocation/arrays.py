@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.units import Floats, Ints, to_ms, to_ms_array
+from app.documents.units import Floats, Ints, to_ms, to_ms_array
 from app.problems.bay_allocation.instance import AllocationInstance
 from app.problems.bay_allocation.rehandles import estimate, filling
 

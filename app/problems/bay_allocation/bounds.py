@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Floats, Ints
 from app.engine.incumbent import Proof
-from app.engine.jit import kernel
-from app.engine.units import Floats, Ints
 from app.problems.bay_allocation.arrays import Block
+from app.toolkit.jit import kernel
 
 _MOST_STEPS = 600_000_000
 

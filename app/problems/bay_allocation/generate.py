@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import Document, Seed, Share
+from app.documents.fields import Document, Seed, Share
 from app.problems.bay_allocation.instance import (
     MOST_STACKS,
     MOST_TIERS,

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.engine.faults import Fault, repeated_ids
-from app.engine.fields import WHOLE, Count, Document, Id, Seconds, Share
-from app.engine.limits import SizeLimit
+from app.documents.faults import Fault, repeated_ids
+from app.documents.fields import WHOLE, Count, Document, Id, Seconds, Share
+from app.documents.limits import SizeLimit
 from app.engine.problem import Instance
 
 WatersideObjective = Literal["agv_waiting", "makespan"]

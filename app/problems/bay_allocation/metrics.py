@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from app.documents.results import Metrics
+from app.documents.units import to_ms, to_seconds
 from app.engine.checking import machine_use
-from app.engine.results import Metrics
-from app.engine.units import to_ms, to_seconds
 from app.problems.bay_allocation.check import costs, heights_after, service_times
 from app.problems.bay_allocation.check.rehandles import expected_rehandles
 from app.problems.bay_allocation.instance import AllocationInstance, Bay

@@ -1,6 +1,6 @@
 """A slot for each inbound container."""
 
-from app.engine.fields import Count, Id, Moment, PlanPart
+from app.documents.fields import Count, Id, Moment, PlanPart
 
 
 class Placement(PlanPart):

@@ -6,9 +6,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import below, copy_into
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import below, copy_into
 
 
 def filling(heights: list[int], free: int) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.engine.units import Floats, Ints, to_seconds
+from app.documents.units import Floats, Ints, to_seconds
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.instance import AllocationInstance
 from app.problems.bay_allocation.plan import AllocationPlan, Placement

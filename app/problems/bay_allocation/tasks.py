@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from app.documents.units import to_ms
 from app.engine.tasks import Task, with_waiting
-from app.engine.units import to_ms
 from app.problems.bay_allocation.check import service_times
 from app.problems.bay_allocation.instance import AllocationInstance
 from app.problems.bay_allocation.plan import AllocationPlan

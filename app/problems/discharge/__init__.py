@@ -1,7 +1,6 @@
 """Crane and truck discharge (Cao, Shi and Lee 2010)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal as rehearsal
 from app.problems.discharge import check
 from app.problems.discharge.arrays import to_arrays
 from app.problems.discharge.bounds import bounds

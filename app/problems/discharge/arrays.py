@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.precedence import Precedences, precedences
-from app.engine.units import Ints, common_grain, to_ms_array
+from app.documents.units import Ints, common_grain, to_ms_array
 from app.problems.discharge.instance import DischargeInstance
+from app.toolkit.precedence import Precedences, precedences
 
 
 class Quay(NamedTuple):

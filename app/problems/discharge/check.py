@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from app.documents.faults import quote
+from app.documents.results import Violation
+from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
-from app.engine.faults import quote
-from app.engine.results import Violation
-from app.engine.units import show, to_ms
 from app.problems.discharge.instance import DischargeContainer, DischargeInstance
 from app.problems.discharge.plan import DischargeMove, DischargePlan
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import Document, PositiveCount, Seed
+from app.documents.fields import Document, PositiveCount, Seed
 from app.problems.discharge.instance import DischargeInstance
 
 ROWS, TIERS, YARD_BLOCKS, STACK_TIME = 10, 5, 8, 60

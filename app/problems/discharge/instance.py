@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag
 
-from app.engine.faults import Fault, matrix_faults, precedence_faults, quote, repeated_ids
-from app.engine.fields import LONGEST_TIME, Document, Id, PositiveCount, Seconds
-from app.engine.fleets import resized
-from app.engine.limits import SizeLimit
+from app.documents.faults import Fault, matrix_faults, precedence_faults, quote, repeated_ids
+from app.documents.fields import LONGEST_TIME, Document, Id, PositiveCount, Seconds
+from app.documents.limits import SizeLimit
 from app.engine.problem import Instance
+from app.fleet.resizing import resized
 
 LIMITS = (
     SizeLimit("containers", "QUAYPLAN_MAX_DISCHARGE_CONTAINERS", 5000),

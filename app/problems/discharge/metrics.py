@@ -1,8 +1,8 @@
 """Where the time of a valid plan goes."""
 
+from app.documents.results import Metrics
+from app.documents.units import to_ms, to_seconds
 from app.engine.checking import machine_use
-from app.engine.results import Metrics
-from app.engine.units import to_ms, to_seconds
 from app.problems.discharge.check import objective, setups, stacked_at
 from app.problems.discharge.instance import DischargeInstance
 from app.problems.discharge.plan import DischargePlan

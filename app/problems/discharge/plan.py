@@ -1,6 +1,6 @@
 """The crane's lifts in order, each with its truck."""
 
-from app.engine.fields import Id, Moment, PlanPart
+from app.documents.fields import Id, Moment, PlanPart
 
 
 class DischargeMove(PlanPart):

@@ -4,13 +4,13 @@ import heapq
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import copy_into
-from app.engine.precedence import legal_order, order_like
-from app.engine.units import Ints, to_seconds
+from app.documents.units import Ints, to_seconds
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.instance import DischargeInstance
 from app.problems.discharge.plan import DischargeMove, DischargePlan
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import copy_into
+from app.toolkit.precedence import legal_order, order_like
 
 
 @hot_step

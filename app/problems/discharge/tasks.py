@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from app.documents.units import to_ms
 from app.engine.tasks import Task, with_waiting
-from app.engine.units import to_ms
 from app.problems.discharge.check import setups, stacked_at
 from app.problems.discharge.instance import DischargeInstance
 from app.problems.discharge.plan import DischargePlan

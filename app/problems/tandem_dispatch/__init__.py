@@ -1,7 +1,6 @@
 """AGV dispatch under tandem-lift cranes (Xing, Yin, Quadrifoglio and Wang 2012)."""
 
 from app.engine.problem import Problem, Solver, plain
-from app.engine.search import rehearsal as rehearsal
 from app.problems.tandem_dispatch import check
 from app.problems.tandem_dispatch.arrays import to_arrays
 from app.problems.tandem_dispatch.bounds import bounds
@@ -11,8 +10,6 @@ from app.problems.tandem_dispatch.metrics import metrics
 from app.problems.tandem_dispatch.plan import TandemPlan
 from app.problems.tandem_dispatch.schedule import adopt, to_plan
 from app.problems.tandem_dispatch.solvers import auto, milp, neighborhood_search, rules
-from app.problems.tandem_dispatch.solvers.auto.anneal import anneal as anneal
-from app.problems.tandem_dispatch.solvers.auto.openings import try_openings as try_openings
 from app.problems.tandem_dispatch.tasks import tasks
 
 

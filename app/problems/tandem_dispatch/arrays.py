@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.units import Ints, common_grain, to_ms, to_ms_array
+from app.documents.units import Ints, common_grain, to_ms, to_ms_array
 from app.problems.tandem_dispatch.instance import TandemInstance
 
 

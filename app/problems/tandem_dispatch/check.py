@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from app.documents.faults import quote
+from app.documents.results import Violation
+from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
-from app.engine.faults import quote
-from app.engine.results import Violation
-from app.engine.units import show, to_ms
 from app.problems.tandem_dispatch.instance import Lift, TandemCrane, TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan, Trip
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, step
-from app.engine.kernel_tools import copy_into
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.tandem_dispatch.arrays import Pool
+from app.toolkit.jit import hot_step, step
+from app.toolkit.kernel_tools import copy_into
 
 NEVER = 1 << 60
 

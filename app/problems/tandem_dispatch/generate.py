@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import Document, Seed, Share
+from app.documents.fields import Document, Seed, Share
 from app.problems.tandem_dispatch.instance import TandemInstance, TandemObjective
 
 # The paper's unit of time. The handling time and the two units from quay to yard are our guesses.

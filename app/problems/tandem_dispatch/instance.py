@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
-from app.engine.faults import Fault, matrix_faults, quote, repeated_ids, unknown_reference
-from app.engine.fields import Document, Id, Seconds
-from app.engine.fleets import resized
-from app.engine.limits import SizeLimit
+from app.documents.faults import Fault, matrix_faults, quote, repeated_ids, unknown_reference
+from app.documents.fields import Document, Id, Seconds
+from app.documents.limits import SizeLimit
+from app.documents.units import to_ms
 from app.engine.problem import Instance
-from app.engine.units import to_ms
+from app.fleet.resizing import resized
 
 TandemObjective = Literal["crane_idle", "makespan"]
 

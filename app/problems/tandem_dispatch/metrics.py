@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from app.documents.results import Metrics
+from app.documents.units import to_ms, to_seconds
 from app.engine.checking import machine_use
-from app.engine.results import Metrics
-from app.engine.units import to_ms, to_seconds
 from app.problems.tandem_dispatch.check import idle_time, legs, lift_starts
 from app.problems.tandem_dispatch.instance import TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan

@@ -1,6 +1,6 @@
 """One AGV trip for each container."""
 
-from app.engine.fields import Id, Moment, PlanPart
+from app.documents.fields import Id, Moment, PlanPart
 
 
 class Trip(PlanPart):

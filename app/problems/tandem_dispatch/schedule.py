@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from app.engine.jit import kernel
-from app.engine.units import Ints, to_ms, to_seconds
+from app.documents.units import Ints, to_ms, to_seconds
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.fleet import first_to_arrive, new_fleet, objective_of, serve
 from app.problems.tandem_dispatch.instance import TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan, Trip
+from app.toolkit.jit import kernel
 
 
 def dispatch(pool: Pool, wished_starts: Ints, wished_agvs: Ints) -> Dispatch:

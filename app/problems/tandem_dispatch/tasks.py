@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from app.documents.units import to_ms
 from app.engine.tasks import Task, with_waiting
-from app.engine.units import to_ms
 from app.problems.tandem_dispatch.check import legs, lift_starts
 from app.problems.tandem_dispatch.instance import TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyjobshop import Model
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.problems.agv_routing import arrays as column
 from app.problems.agv_routing.arrays import (
     BACK,

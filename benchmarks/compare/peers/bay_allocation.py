@@ -5,7 +5,7 @@ import time
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.schedule import allocation
 

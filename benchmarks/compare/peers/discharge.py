@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from pyjobshop import Model
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order
 from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run

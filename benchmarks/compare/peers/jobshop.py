@@ -6,7 +6,7 @@ from typing import Any
 from pyjobshop import Model
 from pyjobshop.solvers.ortools.CPModel import CPModel
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 
 # PyJobShop makes a literal for each pair of tasks on each machine, and finds no plan well below this.
 MOST_PAIRS = 400_000

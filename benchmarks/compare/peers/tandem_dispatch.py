@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from pyjobshop import Model
 
-from app.engine.options import SolveOptions
+from app.documents.options import SolveOptions
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.schedule import dispatch
 from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run

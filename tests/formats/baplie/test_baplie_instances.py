@@ -3,7 +3,7 @@ from itertools import combinations, pairwise, product
 
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.baplie.split import balanced_runs
 from tests.formats.baplie.bay_plans import EXAMPLES, SAMPLE, box, column, imported, message, says
 

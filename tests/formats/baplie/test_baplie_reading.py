@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.baplie import is_edifact
 from tests.formats.baplie.bay_plans import EXAMPLES, SAMPLE, box, column, imported, message, says
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.layouts import LayoutOptions, import_layout, is_layout
 from app.problems import read_instance
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.sheets import SheetOptions, import_sheet
 
 TEMPLATES = Path(__file__).parents[3] / "examples" / "templates"

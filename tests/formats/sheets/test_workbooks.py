@@ -8,7 +8,7 @@ from datetime import datetime, time, timedelta
 import openpyxl
 import pytest
 
-from app.engine.faults import InputError
+from app.documents.faults import InputError
 from app.formats.sheets import SheetOptions, import_sheet, survey
 
 BLOCK = {"kind": "bay_allocation", "stacks": 6, "tiers": 4, "bay_move_time": 4, "rehandle_time": 120}

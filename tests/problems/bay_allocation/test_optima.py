@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from app.engine.search import rehearsal
+from app.engine.search import warm_up_search
 from app.problems import read_instance
 from app.problems.bay_allocation.arrays import to_arrays
 from app.problems.bay_allocation.bounds import bounds, legal_prices, priced
@@ -37,7 +37,10 @@ def test_any_prices_give_true_bounds(objective, model, values_kept, monkeypatch)
         instance, rng = random_instance(seed, objective, model), np.random.default_rng(seed)
         block, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000 + 1e-3
         prices = legal_prices(block, rng.uniform(-1, 3, len(block.arrival)))
-        search, slot_prices = rehearsal(nearest_bay(block), 1000), rng.uniform(0, 20_000, len(block.free))
+        search, slot_prices = (
+            warm_up_search(nearest_bay(block), 1000),
+            rng.uniform(0, 20_000, len(block.free)),
+        )
         queue = queue_values.make_queue(block, search.best.bays, prices)
         close_gap(block, queue, slot_prices, search)
         found = [proof.value for proof in bounds(block)] + [priced(block, prices).bound, search.lower_bound]

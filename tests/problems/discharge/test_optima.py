@@ -6,7 +6,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from app.engine.search import rehearsal
+from app.engine.search import warm_up_search
 from app.problems import read_instance
 from app.problems.discharge.arrays import to_arrays
 from app.problems.discharge.bounds import bounds
@@ -136,11 +136,11 @@ def test_annealing_counts_right_and_the_tour_is_a_bound():
     for seed in range(100):
         instance = random_instance(seed)
         quay, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
-        search = rehearsal(crane_order(quay, np.arange(len(quay.lift))), 1000)
+        search = warm_up_search(crane_order(quay, np.arange(len(quay.lift))), 1000)
         guide = make_guide(quay, assignment_prices(quay), search.rng)
         solve_tour(quay, guide, search)
         assert search.lower_bound <= optimum
-        found = anneal(quay, guide, search.best, 9000, 300, rehearsal(search.best, 3))
+        found = anneal(quay, guide, search.best, 9000, 300, warm_up_search(search.best, 3))
         assert found.objective == makespan(quay, crane_order(quay, found.order).order) >= optimum
 
 

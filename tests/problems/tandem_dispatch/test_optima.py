@@ -5,8 +5,8 @@ from itertools import permutations
 
 import pytest
 
-from app.engine.faults import InputError
-from app.engine.search import rehearsal
+from app.documents.faults import InputError
+from app.engine.search import warm_up_search
 from app.problems import read_instance
 from app.problems.tandem_dispatch.arrays import to_arrays
 from app.problems.tandem_dispatch.bounds import bounds, priced
@@ -107,7 +107,7 @@ def test_bounds_hold_and_the_exact_search_proves_the_optimum(objective, monkeypa
         monkeypatch.setattr(priced, "_MOST_CELLS", [300, 3000, 10**6][seed % 3])
         proofs = [*bounds(pool), *priced.priced_bounds(pool, shapes(pool), nearest_vehicle(pool))]
         assert max(proof.value for proof in proofs) <= optimum, seed
-        search = rehearsal(nearest_vehicle(pool), 10_000)
+        search = warm_up_search(nearest_vehicle(pool), 10_000)
         solve_exactly(pool, search)
         assert search.best.objective == search.lower_bound == optimum, seed
 

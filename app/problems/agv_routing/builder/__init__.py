@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from app.engine.jit import kernel, long_step
-from app.engine.precedence import legal_order
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.agv_routing.arrays import Routing, Terminal
 from app.problems.agv_routing.builder.choosing import Taste, best_agv, choose
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft, finished
 from app.problems.agv_routing.builder.handling import pick_up
 from app.problems.agv_routing.builder.placing import place, take_back_to
+from app.toolkit.jit import kernel, long_step
+from app.toolkit.precedence import legal_order
 
 ANY = -1
 BOXES_AN_ITERATION = 20

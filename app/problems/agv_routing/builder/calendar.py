@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.agv_routing.roads import FAR
+from app.toolkit.jit import hot_step
 
 START, END, OWNER, EARLIER, LATER = range(5)
 # A machine's older gaps are given up, so that a search takes constant time.

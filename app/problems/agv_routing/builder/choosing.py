@@ -4,9 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, long_step
-from app.engine.kernel_tools import below
-from app.engine.units import Floats
+from app.documents.units import Floats
 from app.problems.agv_routing.arrays import (
     BLOCK,
     CRANE,
@@ -22,6 +20,8 @@ from app.problems.agv_routing.builder.calendar import last_end
 from app.problems.agv_routing.builder.draft import Draft
 from app.problems.agv_routing.builder.handling import drop_off, pick_up
 from app.problems.agv_routing.builder.machines import RESOURCES_EACH
+from app.toolkit.jit import hot_step, long_step
+from app.toolkit.kernel_tools import below
 
 # What a millisecond of each costs, against one by which the pickup is later.
 EMPTY, EARLY, HELD, TROLLEY_GAP, TROLLEY_LATE, FRONT_GAP, LOAD, LIFT = range(8)

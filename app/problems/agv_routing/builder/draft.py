@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
 from app.problems.agv_routing.arrays import BLOCK, CRANE, FRONT, LOADING, TROLLEY, Routing, Terminal
 from app.problems.agv_routing.builder.calendar import Calendar, new_calendar
 from app.problems.agv_routing.builder.machines import RESOURCES_EACH, earliest_starts, resources

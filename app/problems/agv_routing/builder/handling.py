@@ -3,8 +3,6 @@
 These functions write `draft.starts` and book nothing. Where a buffer is full they try again later.
 """
 
-from app.engine.jit import hot_step, long_step
-from app.engine.precedence import earlier_than
 from app.problems.agv_routing.arrays import (
     BACK,
     FRONT,
@@ -20,6 +18,8 @@ from app.problems.agv_routing.arrays import (
 from app.problems.agv_routing.builder.calendar import book, book_stay, full_until, machine_slot
 from app.problems.agv_routing.builder.draft import Draft
 from app.problems.agv_routing.builder.machines import PLATFORM
+from app.toolkit.jit import hot_step, long_step
+from app.toolkit.precedence import earlier_than
 
 
 @hot_step

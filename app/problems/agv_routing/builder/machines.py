@@ -7,7 +7,7 @@ They get a resource of their own, which they fill without a gap; the last steps 
 
 import numpy as np
 
-from app.engine.units import Flags, Ints
+from app.documents.units import Flags, Ints
 from app.problems.agv_routing.arrays import (
     BACK,
     BLOCK,

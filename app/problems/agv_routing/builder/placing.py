@@ -2,8 +2,6 @@
 
 import math
 
-from app.engine.jit import hot_step, long_step
-from app.engine.precedence import later_than
 from app.problems.agv_routing.arrays import (
     BLOCK,
     CRANE,
@@ -18,6 +16,8 @@ from app.problems.agv_routing.builder.calendar import cancel_down_to
 from app.problems.agv_routing.builder.draft import AGV_FREE, AGV_NODE, BOOKINGS, BOX, HOPS, MAKESPAN, Draft
 from app.problems.agv_routing.builder.handling import book_steps, drop_off, pick_up
 from app.problems.agv_routing.builder.router import drive
+from app.toolkit.jit import hot_step, long_step
+from app.toolkit.precedence import later_than
 
 
 @long_step

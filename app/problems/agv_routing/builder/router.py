@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.heap import heap_pop, heap_push
-from app.engine.jit import hot_step, long_step
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
 from app.problems.agv_routing.builder.calendar import (
     END,
     LATER,
@@ -22,6 +20,8 @@ from app.problems.agv_routing.builder.calendar import (
     first_ending_after,
 )
 from app.problems.agv_routing.roads import CAPACITY, FAR, HEAD, LANE, SINGLE_TRACK, TAIL, TIME, Roads
+from app.toolkit.heap import heap_pop, heap_push
+from app.toolkit.jit import hot_step, long_step
 
 # A move drives one arc after another move. Once it is made, it may stay at the arc's head until LEAVE_BY.
 PREVIOUS, ARC, DEPART, LEAVE_BY = range(4)

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from app.documents.faults import quote
+from app.documents.results import Violation
+from app.documents.units import to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
-from app.engine.faults import quote
-from app.engine.results import Violation
-from app.engine.units import to_ms
 from app.problems.agv_routing.check.driving import driving_violations
 from app.problems.agv_routing.check.handling import handling_violations
 from app.problems.agv_routing.check.steps import steps_of

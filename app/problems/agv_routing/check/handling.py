@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from app.documents.faults import quote
+from app.documents.results import Violation
+from app.documents.units import show, to_ms
 from app.engine.checking import violation
-from app.engine.faults import quote
-from app.engine.results import Violation
-from app.engine.units import show, to_ms
 from app.problems.agv_routing.check.steps import STEP_NAMES, Span, Steps, crowds, machine_spans
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from app.engine.units import to_ms
+from app.documents.units import to_ms
 from app.problems.agv_routing.instance import QuayCrane, RoutedContainer, RoutingInstance, YardBlock
 from app.problems.agv_routing.plan import RoutingPlan
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.agv_routing.arrays import (
     BACK,
     BLOCK,

@@ -7,17 +7,17 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from app.engine.cpsat import minimise
-from app.engine.fields import WHOLE, Document
-from app.engine.precedence import legal_order
+from app.documents.fields import WHOLE, Document
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.agv_routing.arrays import BACK, BLOCK, CRANE, FRONT, PORTAL, TROLLEY, Routing, Terminal
 from app.problems.agv_routing.builder import ANY, build
 from app.problems.agv_routing.builder.choosing import Taste
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft, finished, new_draft
 from app.problems.agv_routing.builder.machines import earliest_starts
 from app.problems.agv_routing.solvers.free_flow import FreeFlowModel, Scheduled
+from app.toolkit.cpsat import minimise
+from app.toolkit.precedence import legal_order
 
 _MACHINES = ((TROLLEY, CRANE), (PORTAL, CRANE), (FRONT, BLOCK), (BACK, BLOCK))
 # With less for each window, CP-SAT spends its time on setting up.

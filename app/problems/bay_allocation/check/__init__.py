@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from app.documents.faults import quote
+from app.documents.results import Violation
+from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
-from app.engine.faults import quote
-from app.engine.results import Violation
-from app.engine.units import show, to_ms
 from app.problems.bay_allocation.check.rehandles import expected_rehandles
 from app.problems.bay_allocation.instance import AllocationInstance, Bay
 from app.problems.bay_allocation.plan import AllocationPlan

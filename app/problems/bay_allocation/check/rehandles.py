@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
 from app.problems.bay_allocation.instance import AllocationInstance
 
 

@@ -5,14 +5,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import WHOLE, Document, Population, PositiveCount, Share
-from app.engine.jit import kernel, step
-from app.engine.kernel_tools import below, copy_into
-from app.engine.search import Search, rehearsal
-from app.engine.units import Floats, Ints
+from app.documents.fields import WHOLE, Document, Population, PositiveCount, Share
+from app.documents.units import Floats, Ints
+from app.engine.search import Search, warm_up_search
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.rehandles import simulate
 from app.problems.bay_allocation.schedule import allocation
+from app.toolkit.jit import kernel, step
+from app.toolkit.kernel_tools import below, copy_into
 
 
 class AllocationGaParameters(Document):
@@ -57,7 +57,7 @@ def improve(block: Block, parameters: AllocationGaParameters, search: Search[All
 
 
 def warm_up(block: Block) -> None:
-    improve(block, AllocationGaParameters(population=2, generations=1), rehearsal(spread_evenly(block)))
+    improve(block, AllocationGaParameters(population=2, generations=1), warm_up_search(spread_evenly(block)))
 
 
 @kernel

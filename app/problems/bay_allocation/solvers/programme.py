@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.linear import Programme
-from app.engine.units import Flags, Ints
+from app.documents.units import Flags, Ints
 from app.problems.bay_allocation.arrays import Block
+from app.toolkit.linear import Programme
 
 
 class AllocationModel(NamedTuple):

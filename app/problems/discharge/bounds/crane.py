@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Flags, Ints
 from app.engine.incumbent import Proof
-from app.engine.jit import kernel
-from app.engine.precedence import legal_order
-from app.engine.units import Flags, Ints
 from app.problems.discharge.arrays import Quay
+from app.toolkit.jit import kernel
+from app.toolkit.precedence import legal_order
 
 FORBIDDEN = 1 << 50
 # About half a second. The prices are valid, only weaker, if the assignment is cut short.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from app.documents.units import Ints
 from app.engine.incumbent import Proof
-from app.engine.jit import kernel
-from app.engine.units import Ints
 from app.problems.discharge.arrays import Quay
 from app.problems.discharge.bounds.crane import FORBIDDEN, arc_costs
 from app.problems.discharge.bounds.paper import least_cycles, shared_work
+from app.toolkit.jit import kernel
 
 # Each turn looked at costs a pass over the set-up matrix.
 _MOST_STEPS = 100_000_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
-from app.engine.units import Ints, round_up
 from app.problems.discharge.arrays import Quay
 
 

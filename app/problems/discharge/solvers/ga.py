@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from app.engine.fields import Document, Population, PositiveCount, Share
-from app.engine.genetic import order_crossover, spin_roulette, swap_mutation
-from app.engine.jit import kernel
-from app.engine.kernel_tools import below, copy_into
-from app.engine.precedence import legal_order
+from app.documents.fields import Document, Population, PositiveCount, Share
+from app.documents.units import Floats, Ints
 from app.engine.search import Search
-from app.engine.units import Floats, Ints
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order, makespan
+from app.toolkit.genetic import order_crossover, spin_roulette, swap_mutation
+from app.toolkit.jit import kernel
+from app.toolkit.kernel_tools import below, copy_into
+from app.toolkit.precedence import legal_order
 
 
 class DischargeGaParameters(Document):

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
 from app.engine.search import Search, too_large
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order
+from app.toolkit.cpsat import minimise
 
 _MOST_VARIABLES = 300_000
 _EXPLANATION = "Branch and bound on the paper's model rules out anything shorter."

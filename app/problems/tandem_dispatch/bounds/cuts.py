@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.tandem_dispatch.arrays import Pool
 
 _MOST_QUAYS = 6

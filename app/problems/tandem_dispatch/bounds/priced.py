@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Floats, Ints, round_up
 from app.engine.incumbent import Proof
-from app.engine.jit import hot_step, kernel
-from app.engine.units import Floats, Ints, round_up
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.bounds.work import earliest_ends, least_delays
+from app.toolkit.jit import hot_step, kernel
 
 _MOST_CELLS = 1_500_000
 _EXPLANATION = "The cranes need more AGVs at once than the pool has, unless they wait this long."

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
-from app.engine.pairing import cheapest_pairing
-from app.engine.units import Ints, round_up
 from app.problems.tandem_dispatch.arrays import Pool
 from app.problems.tandem_dispatch.bounds.cuts import Spans
+from app.toolkit.pairing import cheapest_pairing
 
 
 def least_delays(pool: Pool) -> Ints:

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
 from app.engine.search import Search, too_large
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.schedule import dispatch
 from app.problems.tandem_dispatch.solvers.starts import StartsModel
+from app.toolkit.cpsat import minimise
 
 _MOST_VARIABLES = 300_000
 _EXPLANATION = "Branch and bound on the paper's model rules out anything better."

@@ -8,13 +8,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from app.engine.fields import Count, Document, PositiveCount
-from app.engine.jit import hot_step, kernel
+from app.documents.fields import Count, Document, PositiveCount
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.fleet import NEVER, Fleet, new_fleet, objective_of, serve
 from app.problems.tandem_dispatch.solvers.rules import STRATEGIES, by_strategy
+from app.toolkit.jit import hot_step, kernel
 
 Margin = Annotated[float, Field(strict=True, ge=0, le=10)]
 

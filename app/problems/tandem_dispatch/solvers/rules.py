@@ -6,10 +6,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from app.engine.fields import Document
-from app.engine.jit import hot_step, kernel
+from app.documents.fields import Document
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.fleet import (
     NEVER,
@@ -20,6 +19,7 @@ from app.problems.tandem_dispatch.fleet import (
     objective_of,
     serve,
 )
+from app.toolkit.jit import hot_step, kernel
 
 INDICES = "PWAL"
 STRATEGIES = ["".join(order) for order in permutations(INDICES)]

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from app.engine.problem import NoParameters
-from app.engine.search import Lane, Search, rehearsal
+from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.agv_routing.arrays import Routing, Terminal
 from app.problems.agv_routing.builder.draft import new_draft
 from app.problems.agv_routing.solvers.auto.anneal import anneal
@@ -26,10 +26,10 @@ def improve(terminal: Terminal, _: NoParameters, search: Search[Routing]) -> Non
     search.on_each_thread(partial(_portfolio, terminal))
 
 
-def _portfolio(terminal: Terminal, search: Search[Routing], lane: Lane) -> None:
+def _portfolio(terminal: Terminal, search: Search[Routing], thread: ThreadSlot) -> None:
     count, draft = len(terminal.boxes), new_draft(terminal)
-    if count <= _SMALL and lane.number == 0:
-        with search.phase(0.9 if lane.of > 1 else 0.6) as exact:
+    if count <= _SMALL and thread.number == 0:
+        with search.phase(0.9 if thread.of > 1 else 0.6) as exact:
             solve_free_flow(terminal, exact)
     # The longer the list, the less annealing can do for it.
     with search.phase(float(np.clip(count / 600, 0.1, 0.55))) as tuning:
@@ -42,4 +42,4 @@ def _portfolio(terminal: Terminal, search: Search[Routing], lane: Lane) -> None:
 
 
 def warm_up(terminal: Terminal) -> None:
-    anneal(terminal, new_draft(terminal), 1, 1, rehearsal(greedy(terminal), 1))
+    anneal(terminal, new_draft(terminal), 1, 1, warm_up_search(greedy(terminal), 1))

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel, long_step
-from app.engine.kernel_tools import allowance, below, cooled, copy_into
-from app.engine.precedence import earlier_than
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.agv_routing.arrays import BACK, TROLLEY, Routing, Terminal
 from app.problems.agv_routing.builder import ANY, BOXES_AN_ITERATION, rebuild, replay
 from app.problems.agv_routing.builder.choosing import Taste
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft
+from app.toolkit.jit import hot_step, kernel, long_step
+from app.toolkit.kernel_tools import allowance, below, cooled, copy_into
+from app.toolkit.precedence import earlier_than
 
 
 class Walk(NamedTuple):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.search import Search
 from app.problems.agv_routing.arrays import Routing, Terminal
 from app.problems.agv_routing.bounds import heads_and_tails
 from app.problems.agv_routing.schedule import follow
 from app.problems.agv_routing.solvers.free_flow import FreeFlowModel
+from app.toolkit.cpsat import minimise
 
 _EXPLANATION = "Even with the roads to itself, no AGV schedule lets the machines end earlier."
 _VARIANTS = 12

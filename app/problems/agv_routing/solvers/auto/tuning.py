@@ -2,27 +2,25 @@
 
 import numpy as np
 
+from app.documents.units import Floats
 from app.engine.search import Search
 from app.problems.agv_routing.arrays import Routing, Terminal, laden_times
 from app.problems.agv_routing.builder import build, complete
 from app.problems.agv_routing.builder.choosing import USUAL_WEIGHTS, Taste
 from app.problems.agv_routing.builder.draft import Draft
+from app.toolkit.tuning import Tuner
 
 _SPREAD = np.array([0.3, 0.1, 0.3, 0.3, 0.3, 0.3, 0.3, 0.2, 0.15, 0.15, 0.08, 0.15, 0.15])
-_TRIALS, _ELITE = 12, 3
+_TUNER = Tuner(_SPREAD, narrowing=0.97, least_spread=0.25)
 
 
 def tune(terminal: Terminal, draft: Draft, search: Search[Routing]) -> Taste:
-    taste, spread = Taste(USUAL_WEIGHTS, float(0.05 * laden_times(terminal).mean()), 3), _SPREAD
-    while True:
-        trials, makespans = taste.weights + spread * search.rng.normal(size=(_TRIALS, len(spread))), []
-        for weights in trials:
-            makespan = complete(terminal, draft, taste._replace(weights=weights), 0, search)
-            if makespan is None:
-                return taste
-            makespans.append(makespan)
-        taste = taste._replace(weights=trials[np.argsort(makespans, kind="stable")[:_ELITE]].mean(axis=0))
-        spread = np.maximum(spread * 0.97, _SPREAD / 4)
+    taste = Taste(USUAL_WEIGHTS, float(0.05 * laden_times(terminal).mean()), 3)
+
+    def makespan_with(weights: Floats) -> int | None:
+        return complete(terminal, draft, taste._replace(weights=weights), 0, search)
+
+    return taste._replace(weights=_TUNER.tune(USUAL_WEIGHTS, makespan_with, search.rng))
 
 
 def redo_ever_later(terminal: Terminal, draft: Draft, taste: Taste, search: Search[Routing]) -> None:

@@ -6,10 +6,9 @@ boxes in turn, half of them starting with a discharge, and each alternates while
 
 import numpy as np
 
-from app.engine.fields import WHOLE as WHOLE
-from app.engine.fields import Document, Population, PositiveCount, Share
-from app.engine.search import Search, rehearsal
-from app.engine.units import Floats, Ints
+from app.documents.fields import Document, Population, PositiveCount, Share
+from app.documents.units import Floats, Ints
+from app.engine.search import Search, warm_up_search
 from app.problems.agv_routing.arrays import LOADING, Routing, Terminal
 from app.problems.agv_routing.builder import replay
 from app.problems.agv_routing.builder.draft import Draft, new_draft
@@ -58,7 +57,9 @@ def improve(terminal: Terminal, parameters: BilevelGaParameters, search: Search[
 
 
 def warm_up(terminal: Terminal) -> None:
-    improve(terminal, BilevelGaParameters(population=2, generations=1), rehearsal(listed_order(terminal)))
+    improve(
+        terminal, BilevelGaParameters(population=2, generations=1), warm_up_search(listed_order(terminal))
+    )
 
 
 def _layers(terminal: Terminal) -> Chromosome:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from app.engine.genetic import spin_roulette
-from app.engine.jit import kernel, step
-from app.engine.kernel_tools import below
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
 from app.problems.agv_routing.builder.router import walk_by_priority
 from app.problems.agv_routing.roads import HEAD, TIME, Roads
+from app.toolkit.genetic import spin_roulette
+from app.toolkit.jit import kernel, step
+from app.toolkit.kernel_tools import below
 
 
 @step

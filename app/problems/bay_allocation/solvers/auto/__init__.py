@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from app.engine.problem import NoParameters
-from app.engine.search import Lane, Search, rehearsal
+from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.bounds import flow_proof, price_rounds
 from app.problems.bay_allocation.schedule import allocation
@@ -34,8 +34,8 @@ def improve(block: Block, _: NoParameters, search: Search[Allocation]) -> None:
     search.on_each_thread(partial(_portfolio, block, duals_of(block, best)))
 
 
-def _portfolio(block: Block, duals: Duals, search: Search[Allocation], lane: Lane) -> None:
-    if lane.number == 0:
+def _portfolio(block: Block, duals: Duals, search: Search[Allocation], thread: ThreadSlot) -> None:
+    if thread.number == 0:
         _prove(block, duals, search)
     else:
         _reheat(block, search)
@@ -67,7 +67,7 @@ def _reheat(block: Block, search: Search[Allocation]) -> None:
 
 
 def warm_up(block: Block) -> None:
-    search = rehearsal(nearest_bay(block), 1)
+    search = warm_up_search(nearest_bay(block), 1)
     anneal(block, 1, search)
     queue = make_queue(block, search.best.bays, np.zeros(len(block.arrival)))
     revalue(block, queue, np.zeros(len(block.free)))

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import allowance, below, cooled, copy_into
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.schedule import allocation, waits
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import allowance, below, cooled, copy_into
 
 STEPS_AN_ITERATION = 50_000
 

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Floats, Ints
 from app.engine.incumbent import Proof
-from app.engine.linear import Programme
 from app.engine.search import Search
-from app.engine.units import Floats, Ints
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.schedule import allocation, nearest_with_room, ranked_like
 from app.problems.bay_allocation.solvers.auto.queue_values import Queue, revalue, values_at, within_capacity
 from app.problems.bay_allocation.solvers.programme import fill_slots
+from app.toolkit.linear import Programme
 
 _MOST_ARCS = 60_000
 _QUEUE = "No plan costs less, given that whole boxes must fit the gaps between the AGVs."

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.units import Floats, Ints, common_grain
+from app.documents.units import Floats, Ints, common_grain
 from app.problems.bay_allocation.arrays import Block
 from app.problems.bay_allocation.schedule import waits
+from app.toolkit.jit import hot_step, kernel
 
 _MOST_TICKS_A_BAY, _MOST_VALUES = 60, 8_000_000
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Flags, Floats
 from app.engine.incumbent import Proof
 from app.engine.search import Search
-from app.engine.units import Flags, Floats
 from app.problems.bay_allocation.arrays import Allocation, Block
 from app.problems.bay_allocation.bounds import Priced, legal_prices, priced
 from app.problems.bay_allocation.schedule import ranked_like

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from app.documents.units import Floats, Ints
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
-from app.engine.search import Lane, Search, rehearsal
-from app.engine.units import Floats, Ints
+from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.bounds.crane import assignment_prices
 from app.problems.discharge.solvers.auto import tables
@@ -42,21 +42,21 @@ def _widen_to_proof(quay: Quay, guide: Guide, search: Search[CraneOrder], most: 
             search.prove(Proof("exact_search", found.objective if found else known, _EXHAUSTED))
 
 
-def _portfolio(quay: Quay, guide: Guide, search: Search[CraneOrder], lane: Lane) -> None:
+def _portfolio(quay: Quay, guide: Guide, search: Search[CraneOrder], thread: ThreadSlot) -> None:
     count = len(quay.lift)
     with search.phase(0.02) as opening:
         sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 8, opening, NO_ENDING)
     with search.phase(0.04) as trial:
         annealed = _anneal(quay, guide, search.best, 1.0, trial)
-    if lane.number == 0 and count <= EXACT_KEYS:
+    if thread.number == 0 and count <= EXACT_KEYS:
         # Many precedences can leave few enough orders to try them all.
         with search.phase(0.1) as exact:
             _widen_to_proof(quay, guide, exact, 8192)
     if _fleet_binds(quay, annealed):
         _beams_then_polish(quay, guide, annealed, search)
         return
-    if lane.number == 0:
-        with search.phase(0.3 if lane.of == 1 else 0.7) as tour:
+    if thread.number == 0:
+        with search.phase(0.3 if thread.of == 1 else 0.7) as tour:
             solve_tour(quay, guide, tour)
     _reheat(quay, guide, search)
 
@@ -120,7 +120,7 @@ def _anneal(
 
 
 def warm_up(quay: Quay) -> None:
-    search = rehearsal(better_rule(quay))
+    search = warm_up_search(better_rule(quay))
     guide = make_guide(quay, assignment_prices(quay), search.rng)
     sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 2, search, NO_ENDING)
     with search.phase(0) as once:

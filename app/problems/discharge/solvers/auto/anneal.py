@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import allowance, below, cooled, copy_into
-from app.engine.precedence import earlier_than, later_than
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import send_first_truck
 from app.problems.discharge.solvers.auto.guide import Guide
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import allowance, below, cooled, copy_into
+from app.toolkit.precedence import earlier_than, later_than
 
 STEPS_AN_ITERATION = 50_000
 # The columns of a state: the crane's waiting so far, the last stacking, the release, the sorted trucks.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order
 from app.problems.discharge.solvers.auto.guide import EXACT_KEYS, Guide

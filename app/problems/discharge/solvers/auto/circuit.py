@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.search import Search
 from app.problems.discharge.arrays import CraneOrder, Quay
 from app.problems.discharge.schedule import crane_order
 from app.problems.discharge.solvers.auto.guide import Guide
+from app.toolkit.cpsat import minimise
 
 _MOST_ARCS = 40_000
 _EXPLANATION = "The crane's best tour takes this long, even if it never waits for a truck."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.discharge.arrays import Quay
 from app.problems.discharge.bounds.crane import FORBIDDEN, Prices, arc_costs
 from app.problems.discharge.bounds.fleet import last_trip_savings

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import copy_into
-from app.engine.precedence import earlier_than, later_than
-from app.engine.units import Floats, Ints
+from app.documents.units import Floats, Ints
 from app.problems.discharge.arrays import Quay
 from app.problems.discharge.schedule import send_first_truck
 from app.problems.discharge.solvers.auto.guide import Guide
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import copy_into
+from app.toolkit.precedence import earlier_than, later_than
 
 # The columns of a label. FREE starts the trucks' sorted times; then come the sets `lifted` and `liftable`.
 LAST, KEY, RELEASED, STACKED, CRANE_BOUND, TRIPS_LEFT, SAME_SET, TRAITS = range(8)

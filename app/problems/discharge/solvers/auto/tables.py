@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.engine.units import Ints
+from app.documents.units import Ints
 from app.problems.discharge.arrays import Quay
 from app.problems.discharge.bounds.crane import FORBIDDEN
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from app.engine.problem import NoParameters
-from app.engine.search import Lane, Search, rehearsal
+from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.bounds.cuts import shapes
 from app.problems.tandem_dispatch.bounds.priced import priced_bounds
@@ -24,19 +24,19 @@ def improve(pool: Pool, _: NoParameters, search: Search[Dispatch]) -> None:
     search.on_each_thread(partial(_portfolio, pool))
 
 
-def _portfolio(pool: Pool, search: Search[Dispatch], lane: Lane) -> None:
+def _portfolio(pool: Pool, search: Search[Dispatch], thread: ThreadSlot) -> None:
     count = len(pool.lift_of)
-    if count <= _SMALL and lane.number == 0:
+    if count <= _SMALL and thread.number == 0:
         with search.phase(0.9) as exact:
             solve_exactly(pool, exact)
     with search.phase(0.02 if count <= 5000 else 0.2, iterations=100) as opening:
         try_openings(pool, opening)
     with search.phase(0.06) as quick:
         anneal(pool, 0.8 if count <= 500 else 0.4, quick)
-    if count > _SMALL and lane.number == lane.of - 1:
+    if count > _SMALL and thread.number == thread.of - 1:
         _raise_bound(pool, 0.1, search)
     # Which cranes go first freezes early in a run, so several short runs beat one long one.
-    for number, run in enumerate(search.runs(min(12, max(1, 1800 // count))), start=lane.number):
+    for number, run in enumerate(search.runs(min(12, max(1, 1800 // count))), start=thread.number):
         # A large instance cannot cool again in time from a full melt.
         anneal(pool, min(1.0, (2000 / count) ** 0.4) * (1.0, 0.8)[number % 2], run)
 
@@ -48,5 +48,5 @@ def _raise_bound(pool: Pool, share: float, search: Search[Dispatch]) -> None:
 
 
 def warm_up(pool: Pool) -> None:
-    anneal(pool, 1, rehearsal(by_strategy(pool), 1))
-    try_openings(pool, rehearsal(by_strategy(pool), 1))
+    anneal(pool, 1, warm_up_search(by_strategy(pool), 1))
+    try_openings(pool, warm_up_search(by_strategy(pool), 1))

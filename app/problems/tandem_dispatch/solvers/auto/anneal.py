@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
-from app.engine.kernel_tools import allowance, below, cooled
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.schedule import dispatch
+from app.toolkit.jit import hot_step, kernel
+from app.toolkit.kernel_tools import allowance, below, cooled
 
 MOVES_AN_ITERATION = 10_000
 _TRADES_A_SWEEP = 4

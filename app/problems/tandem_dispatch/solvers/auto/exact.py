@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.engine.cpsat import minimise
 from app.engine.incumbent import Proof
 from app.engine.search import Search
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.bounds.cuts import shapes, spans
 from app.problems.tandem_dispatch.schedule import dispatch
 from app.problems.tandem_dispatch.solvers.starts import StartsModel
+from app.toolkit.cpsat import minimise
 
 _EXPLANATION = "Branch and bound over all lift times and AGVs rules out anything better."
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from app.engine.jit import hot_step, kernel
+from app.documents.units import Ints
 from app.engine.search import Search
-from app.engine.units import Ints
 from app.problems.tandem_dispatch.arrays import Dispatch, Pool
 from app.problems.tandem_dispatch.fleet import (
     Fleet,
@@ -14,6 +13,7 @@ from app.problems.tandem_dispatch.fleet import (
     objective_of,
     serve,
 )
+from app.toolkit.jit import hot_step, kernel
 
 
 def try_openings(pool: Pool, search: Search[Dispatch]) -> None:

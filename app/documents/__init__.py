@@ -1,0 +1,1 @@
+"""What users send and get: fields, faults, parsing, limits, units and results."""

@@ -1,0 +1,131 @@
+"""The only way from a solver's schedule to a user's solution: through the checker."""
+
+import gc
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from app import __version__
+from app.documents.fields import PlanPart
+from app.documents.options import SolveOptions
+from app.documents.results import Metrics, Progress, Solution, gap_between
+from app.documents.units import show, to_seconds
+from app.engine.assessment import strongest_first
+from app.engine.incumbent import Incumbent
+from app.engine.problem import AnyProblem, Instance
+
+MOST_POINTS = 200
+
+
+class SolverError(RuntimeError):
+    """A solver gave an illegal plan or a false bound. That is a bug, never the user's fault."""
+
+
+class CheckedPlan(NamedTuple):
+    objective: float
+    plan: dict[str, Any]
+    metrics: Metrics
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large plan is millions of small objects, and collecting while they are made doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+class SolutionBuilder:
+    def __init__(
+        self, problem: AnyProblem, instance: Instance, arrays: Any, options: SolveOptions, started: float
+    ) -> None:
+        self.check_seconds = 0.0
+        """What it took to build and check the latest plan."""
+        self._problem, self._instance, self._arrays = problem, instance, arrays
+        self._options, self._started = options, started
+        self._schedule: Any = None
+        self._kept: CheckedPlan | None = None
+        self._points: list[Progress] = []
+
+    def keep_if_valid(self, plan: PlanPart) -> None:
+        """Never report anything worse than this plan, if it is valid as it stands."""
+        if next(self._problem.violations(self._instance, plan), None) is None:
+            self._keep(plan, self._problem.objective(self._instance, plan))
+
+    def record(self, incumbent: Incumbent[Any]) -> None:
+        """Add a point to the convergence curve, if the incumbent has moved."""
+        objective = min(incumbent.best.objective, self._kept.objective if self._kept else float("inf"))
+        values = to_seconds(objective), to_seconds(min(incumbent.lower_bound, objective))
+        if self._points and values == (self._points[-1].objective, self._points[-1].lower_bound):
+            return
+        if len(self._points) >= MOST_POINTS:
+            self._points = self._points[::2]
+        self._points.append(Progress(elapsed=self._elapsed(), objective=values[0], lower_bound=values[1]))
+
+    def solution(self, incumbent: Incumbent[Any]) -> Solution:
+        self.record(incumbent)
+        with _collector_paused():
+            kept = self._checked(incumbent)
+        proofs = list(incumbent.proofs.values())
+        margin = incumbent.margin(kept.objective)
+        for proof in proofs:
+            if proof.value > kept.objective + margin:
+                bound_text = f"the bound {proof.name} ({show(proof.value)})"
+                raise SolverError(f"{bound_text} is above a valid plan ({show(kept.objective)})")
+        bounds = strongest_first(
+            p._replace(value=kept.objective) if p.value >= kept.objective - margin else p for p in proofs
+        )
+        objective, bound = to_seconds(kept.objective), bounds[0].value
+        return Solution(
+            kind=self._problem.kind,
+            solver=self._options.solver,
+            status="optimal" if bound == objective else "feasible",
+            objective=objective,
+            lower_bound=bound,
+            gap=gap_between(objective, bound),
+            absolute_gap=round(objective - bound, 9),
+            bounds=bounds,
+            notes=list(dict.fromkeys(incumbent.notes)),
+            metrics=kept.metrics,
+            plan=kept.plan,
+            convergence=self._curve_up_to(objective, bound),
+            runtime=self._elapsed(),
+            seed=self._options.seed,
+            version=__version__,
+        )
+
+    def _checked(self, incumbent: Incumbent[Any]) -> CheckedPlan:
+        schedule = incumbent.best
+        if schedule is not self._schedule:
+            began = time.monotonic()
+            plan = self._problem.to_plan(self._instance, self._arrays, schedule)
+            broken = next(self._problem.violations(self._instance, plan), None)
+            if broken:
+                raise SolverError(f"the solver's plan breaks the rule {broken.rule}: {broken.message}")
+            objective = self._problem.objective(self._instance, plan)
+            if abs(objective - schedule.objective) > incumbent.margin(objective):
+                raise SolverError(
+                    f"the solver counts {show(schedule.objective)}, the checker {show(objective)}"
+                )
+            self._keep(plan, objective)
+            self._schedule, self.check_seconds = schedule, time.monotonic() - began
+        assert self._kept is not None
+        return self._kept
+
+    def _keep(self, plan: PlanPart, objective: float) -> None:
+        if self._kept is None or objective <= self._kept.objective:
+            metrics = self._problem.metrics(self._instance, plan)
+            self._kept = CheckedPlan(objective, plan.model_dump(exclude_none=True), metrics)
+
+    def _curve_up_to(self, objective: float, bound: float) -> list[Progress]:
+        """The recorded curve, ending on the checker's figures."""
+        last = Progress(elapsed=self._points[-1].elapsed, objective=objective, lower_bound=bound)
+        return [*self._points[:-1], last]
+
+    def _elapsed(self) -> float:
+        return round(time.monotonic() - self._started, 3)

@@ -1,0 +1,1 @@
+"""What the problems with vehicles share."""

@@ -1,0 +1,1 @@
+"""How the service runs: its settings, child processes, broker and log."""

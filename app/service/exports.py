@@ -1,0 +1,35 @@
+"""A job's plan in the forms that users download."""
+
+from app.documents.faults import InputError
+from app.documents.results import Solution
+from app.engine.problem import AnyProblem, Instance
+from app.formats.vda5050 import orders_json
+from app.formats.work_list import work_list_csv
+from app.problems import read_instance
+from app.store import instances, jobs
+from app.store.database import Database
+from app.store.errors import ConflictError
+from app.store.packing import unpack, unpack_text
+from app.store.records import Job
+
+
+def work_list(database: Database, job: Job, owner: str) -> bytes:
+    problem, instance, solution = solved(database, job, owner)
+    return work_list_csv(problem, instance, problem.read_plan(solution.plan))
+
+
+def orders(database: Database, job: Job, owner: str) -> bytes:
+    problem, instance, solution = solved(database, job, owner)
+    try:
+        return orders_json(problem, instance, problem.read_plan(solution.plan))
+    except InputError as error:
+        # The request is well formed; it is the job that has no routes.
+        raise ConflictError(str(error)) from None
+
+
+def solved(database: Database, job: Job, owner: str) -> tuple[AnyProblem, Instance, Solution]:
+    solution = Solution.model_validate_json(unpack_text(jobs.get_solution(database, job.id, owner)))
+    if job.instance_id is None:
+        raise ConflictError(f"the instance of the job {job.id} was deleted, and only its solution is left")
+    document = unpack(instances.get_document(database, job.instance_id, owner))
+    return *read_instance(document, limited=False), solution

@@ -1,0 +1,37 @@
+"""The envelopes of request bodies. What is inside them is validated by the instance's own problem."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from app.documents.fields import Document, Id
+from app.documents.options import SolveOptions
+
+
+def _one_line(text: str) -> str:
+    if any(c < " " or "\x7f" <= c <= "\x9f" for c in text):
+        raise ValueError("must be free of control characters")
+    return text
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_one_line)]
+
+
+class BoundsRequest(Document):
+    instance: Any = None
+    instance_id: Id | None = None
+    """A stored instance. Give either this or `instance`."""
+
+
+class CheckRequest(BoundsRequest):
+    plan: Any
+
+
+class JobRequest(SolveOptions, BoundsRequest):
+    start_from: Any = None
+    name: Name | None = None
+    """Your own label. Lists can be filtered by it."""
+    priority: int = Field(default=0, ge=-9, le=9)
+    """Queued jobs with a higher one start first. A running job is never interrupted."""
+    webhook: Annotated[str, Field(min_length=1, max_length=2000), AfterValidator(_one_line)] | None = None
+    """A URL to POST to when the job ends. Its host must be on the operator's list."""

@@ -1,0 +1,115 @@
+"""What the routes share, and the tasks that run beside them."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import partial
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+
+from anyio import to_thread
+from sqlalchemy.exc import SQLAlchemyError
+
+from app.runtime.request_pool import RequestPool
+from app.runtime.settings import Settings
+from app.service.keyring import Keyring
+from app.service.watcher import Watcher
+from app.service.webhooks.sender import keep_delivering
+from app.store.database import Database
+from app.store.jobs import expire_jobs
+from app.store.leases import reclaim_lapsed
+
+log = logging.getLogger("quayplan.api")
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# Reading this much takes a few milliseconds, and a quick job should not queue behind an upload.
+SMALL_BODY = 32 * 1024
+RECLAIM_SECONDS, EXPIRY_SECONDS = 1.0, 60.0
+REQUEST_MODULE, POOL_SIZE = "app.service.request_main", 2
+DAY = 86_400
+
+
+class Workers(Protocol):
+    """Whatever runs the jobs."""
+
+    def wake(self) -> None:
+        """Say that a job is queued. Called after the commit; it never blocks, and may be lost."""
+
+    def ready(self) -> bool: ...
+
+    def subscribe(self, on_change: Callable[[], None]) -> None: ...
+
+
+class Service:
+    def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
+        self.settings, self.database, self.workers = settings, database, workers
+        self.watcher, self.keyring = Watcher(database), Keyring(database)
+        # Apart, so that slow checks cannot keep a job from being accepted.
+        self._upload_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
+        self.plan_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
+        workers.subscribe(self.watcher.poke)
+
+    async def store(
+        self, call: Callable[Concatenate[Database, P], R], *args: P.args, **kwargs: P.kwargs
+    ) -> R:
+        return await to_thread.run_sync(partial(call, self.database, *args, **kwargs))
+
+    async def take_in(self, operation: Callable[..., R], body: bytes, *arguments: Any) -> R:
+        run = self.store if len(body) <= SMALL_BODY else self._upload_pool.run
+        return await run(operation, body, *arguments)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        chores = (self.watcher.run, self._reclaim, self._expire, self._prepare_pools)
+        tasks = [asyncio.create_task(chore()) for chore in chores]
+        tasks.append(asyncio.create_task(keep_delivering(self.database, self.settings)))
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            self._upload_pool.close()
+            self.plan_pool.close()
+
+    async def _prepare_pools(self) -> None:
+        # Not at once: on a small machine their imports would slow the workers' start.
+        while not self.workers.ready():
+            await asyncio.sleep(0.1)
+        self._upload_pool.prepare()
+        self.plan_pool.prepare()
+
+    async def _reclaim(self) -> None:
+        while True:
+            try:
+                for job in await self.store(reclaim_lapsed):
+                    log.warning(
+                        "job %s: its lease lapsed, and it is now %s",
+                        job.id,
+                        job.status,
+                        extra={"job_id": job.id},
+                    )
+                    self.workers.wake()
+            except SQLAlchemyError as error:
+                log.error("could not reclaim lapsed leases: %s", error)
+                # The workers could not renew during the outage either, and must get their turn first.
+                await self._database_back()
+                await asyncio.sleep(self.settings.lease_seconds)
+            await asyncio.sleep(RECLAIM_SECONDS)
+
+    async def _database_back(self) -> None:
+        while True:
+            with contextlib.suppress(SQLAlchemyError):
+                return await self.store(Database.ping)
+            await asyncio.sleep(RECLAIM_SECONDS)
+
+    async def _expire(self) -> None:
+        while days := self.settings.keep_jobs_days:
+            try:
+                while count := await self.store(expire_jobs, days * DAY):
+                    log.info("deleted %d expired jobs", count)
+            except SQLAlchemyError as error:
+                log.error("could not delete expired jobs: %s", error)
+            await asyncio.sleep(min(max(days * DAY, RECLAIM_SECONDS), EXPIRY_SECONDS))

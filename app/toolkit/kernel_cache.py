@@ -1,0 +1,96 @@
+"""Where compiled kernels are kept.
+
+numba notices a change to a kernel's own file only. A changed callee or constant in another file would run
+as its old self. So each module's kernels get a folder named after all the source that the module imports.
+"""
+
+import ast
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+
+import numba
+import numpy as np
+from platformdirs import user_cache_dir
+
+_PROJECT = Path(__file__).parents[2]
+_PACKAGE = __name__.partition(".")[0]
+
+
+@cache
+def cache_folder(module: str) -> Path:
+    digest = hashlib.sha256(f"{numba.__version__} {np.__version__} {sys.version}".encode())
+    for name in sorted(reachable_modules(module)):
+        digest.update(hashlib.sha256(_source(name) or b"").digest())
+    return cache_root() / f"{module}-{digest.hexdigest()[:16]}"
+
+
+def reachable_modules(module: str) -> set[str]:
+    """The module and each of ours that it imports, however indirectly."""
+    seen, pending = {module}, [module]
+    while pending:
+        fresh = _imported_by(pending.pop()) - seen
+        seen |= fresh
+        pending += fresh
+    return seen
+
+
+@cache
+def _imported_by(module: str) -> frozenset[str]:
+    package = module if _path(module).name == "__init__.py" else module.rpartition(".")[0]
+    names: list[str] = []
+    for statement in _statements(ast.parse(_source(module) or b"")):
+        if isinstance(statement, ast.Import):
+            names += [alias.name for alias in statement.names]
+        elif isinstance(statement, ast.ImportFrom):
+            origin = resolve_name("." * statement.level + (statement.module or ""), package)
+            inner = (f"{origin}.{alias.name}" for alias in statement.names)
+            names += [origin if _source(name) is None else name for name in inner]
+    return frozenset(name for name in names if _source(name) is not None)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Like `ast.walk` without the expressions, which hold no import and take most of its time."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
+
+
+@cache
+def _source(module: str) -> bytes | None:
+    """None for a name that is no module of ours."""
+    if module.partition(".")[0] != _PACKAGE:
+        return None
+    path = _path(module)
+    return path.read_bytes() if path.is_file() else None
+
+
+def _path(module: str) -> Path:
+    place = _PROJECT.joinpath(*module.split("."))
+    return place / "__init__.py" if (place / "__init__.py").is_file() else place.with_suffix(".py")
+
+
+@cache
+def cache_root() -> Path:
+    """The first writable of QUAYPLAN_CACHE_DIR, the user's cache folder and a temporary one."""
+    for folder in (os.environ.get("QUAYPLAN_CACHE_DIR"), user_cache_dir("quayplan")):
+        if folder and _writable(Path(folder)):
+            return Path(folder)
+    # The cache holds code that gets run, so a guessable name in a shared folder will not do.
+    os.environ["QUAYPLAN_CACHE_DIR"] = tempfile.mkdtemp(prefix="quayplan-")
+    return Path(os.environ["QUAYPLAN_CACHE_DIR"])
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,32 @@
+"""Getting kernels ready before any clock starts."""
+
+from collections.abc import Callable, Iterable
+
+from filelock import FileLock, Timeout
+
+from app.engine.problem import AnyProblem
+from app.toolkit.jit import announcing_compilation
+from app.toolkit.kernel_cache import cache_root
+
+
+def warm_up(problems: Iterable[AnyProblem], say: Callable[[str], None]) -> None:
+    """Load each problem's kernels, compiling them if this is the first time. `say` is told of that.
+
+    Processes that start together share the work: each takes a problem that no other is busy with.
+    """
+    pending = list(problems)
+    patience = 0.0
+    while pending:
+        busy = [problem for problem in pending if not _try_warming(problem, say, patience)]
+        pending, patience = busy, 1.0
+
+
+def _try_warming(problem: AnyProblem, say: Callable[[str], None], patience: float) -> bool:
+    message = f"Compiling the {problem.kind} solvers. This happens once and takes up to a minute."
+    lock = FileLock(cache_root() / f"{problem.kind}.lock", timeout=patience)
+    try:
+        with lock, announcing_compilation(lambda: say(message)):
+            problem.warm_up()
+    except Timeout:
+        return False
+    return True

@@ -1,0 +1,73 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from app.problems import PROBLEMS
+
+ROOT = Path(__file__).parents[2]
+FILES = {
+    "fleet/probe_values.py": "SPEED = 3\n",
+    "toolkit/probe/__init__.py": "from .steps import distance\n",
+    "toolkit/probe/steps.py": """
+from app.fleet import probe_values
+from app.toolkit.jit import step
+
+@step
+def distance(time):
+    return probe_values.SPEED * time
+""",
+    "probe_kernel.py": """
+from app.toolkit.jit import kernel
+from app.toolkit.probe import distance
+
+@kernel
+def there_and_back(time):
+    return 2 * distance(time)
+""",
+}
+CALL = "from app.probe_kernel import there_and_back as f; print(f(10), len(f.stats.cache_hits))"
+
+SOLVE = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from app.problems import PROBLEMS
+from app.toolkit.precedence import legal_order
+from tests.problems.solving import solved
+
+assert not isinstance(legal_order, Dispatcher)
+problem = PROBLEMS[sys.argv[1]]
+print([solved(problem.example(), name, max_iterations=2).objective for name in problem.solvers])
+"""
+
+
+def python(code, *arguments, folder=ROOT, **environment):
+    command = [sys.executable, "-B", "-c", code, *arguments]
+    done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_an_edit_to_anything_a_kernel_reaches_compiles_it_again(tmp_path):
+    app = shutil.copytree(ROOT / "app", tmp_path / "app", ignore=shutil.ignore_patterns("__pycache__"))
+    for name, source in FILES.items():
+        (app / name).parent.mkdir(exist_ok=True)
+        (app / name).write_text(source)
+
+    def call_after_editing(name, old, new):
+        (app / name).write_text((app / name).read_text().replace(old, new))
+        return python(CALL, folder=tmp_path, QUAYPLAN_CACHE_DIR=str(tmp_path / "cache")).split()
+
+    assert call_after_editing("probe_kernel.py", "", "") == ["60", "0"]
+    assert call_after_editing("toolkit/probe/steps.py", "* time", "* time + 1") == ["62", "0"]
+    assert call_after_editing("fleet/probe_values.py", "3", "4") == ["82", "0"]
+    assert call_after_editing("toolkit/heap.py", "parent", "above") == ["82", "1"], "it is out of reach"
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_every_solver_gives_the_same_result_as_plain_python(kind):
+    compiled = python(SOLVE.replace("assert not", "assert"), kind)
+    assert python(SOLVE, kind, NUMBA_DISABLE_JIT="1") == compiled
