@@ -14,10 +14,10 @@ from app.problems.discharge.tasks import tasks
 
 
 def _warm_up() -> None:
-    quay = to_arrays(generate(DischargeRecipe()))
-    list(bounds(quay))
-    auto.warm_up(quay)
-    ga.warm_up(quay)
+    arrays = to_arrays(generate(DischargeRecipe()))
+    list(bounds(arrays))
+    auto.warm_up(arrays)
+    ga.warm_up(arrays)
 
 
 DISCHARGE = Problem(

@@ -9,19 +9,21 @@ from app.problems.discharge.instance import DischargeInstance
 from app.toolkit.precedence import Precedences, precedences
 
 
-class Quay(NamedTuple):
+class DischargeArrays(NamedTuple):
     cycle: Ints
     """[i, j] is set-up plus lift of j straight after i. Row N is the start, column N the end (all 0)."""
     lift: Ints
     delivery: Ints
     """From leaving the crane until the box is stacked."""
     round_trip: Ints
+    """From leaving the crane until the truck is back."""
     truck_ready: Ints
     """Earliest first, and no more trucks than containers."""
     truck_numbers: Ints
     """Where each of those trucks stands in the instance's list."""
     after: Precedences
     grain: int
+    """The largest step that divides every time."""
 
 
 class CraneOrder(NamedTuple):
@@ -31,7 +33,7 @@ class CraneOrder(NamedTuple):
     order: Ints
 
 
-def to_arrays(instance: DischargeInstance) -> Quay:
+def to_arrays(instance: DischargeInstance) -> DischargeArrays:
     boxes, count = instance.containers, len(instance.containers)
     lift = to_ms_array([box.crane_time for box in boxes])
     travel = to_ms_array([box.travel_time for box in boxes])
@@ -47,4 +49,4 @@ def to_arrays(instance: DischargeInstance) -> Quay:
     trucks = np.argsort(ready, kind="stable")[:count]
     after = precedences({box.id: box.after for box in boxes})
     grain = common_grain(cycle, travel, delivery, ready)
-    return Quay(cycle, lift, delivery, delivery + travel, ready[trucks], trucks, after, grain)
+    return DischargeArrays(cycle, lift, delivery, delivery + travel, ready[trucks], trucks, after, grain)

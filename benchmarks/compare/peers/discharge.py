@@ -6,24 +6,24 @@ import numpy as np
 from pyjobshop import Model
 
 from app.documents.options import SolveOptions
-from app.problems.discharge.arrays import CraneOrder, Quay
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays
 from app.problems.discharge.schedule import crane_order
 from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
 
 
-def solve(quay: Quay, options: SolveOptions, started: float) -> tuple[CraneOrder, None] | None:
+def solve(arrays: DischargeArrays, options: SolveOptions, started: float) -> tuple[CraneOrder, None] | None:
     """Times are grains, shifted by the one tick of `add_start`."""
-    count, model = len(quay.lift), Model()
+    count, model = len(arrays.lift), Model()
     if count**2 > MOST_PAIRS:
         return None
     lift, trip, delivery = (
-        (times // quay.grain).tolist() for times in (quay.lift, quay.round_trip, quay.delivery)
+        (times // arrays.grain).tolist() for times in (arrays.lift, arrays.round_trip, arrays.delivery)
     )
-    setup = ((quay.cycle[:, :count] - quay.lift) // quay.grain).tolist()
-    crane, trucks = model.add_machine(), model.add_renewable(len(quay.truck_ready))
+    setup = ((arrays.cycle[:, :count] - arrays.lift) // arrays.grain).tolist()
+    crane, trucks = model.add_machine(), model.add_renewable(len(arrays.truck_ready))
     lifts = [model.add_task(allow_idle=True) for _ in range(count)]
     start = add_start(model, crane, 0)
-    for ready in (quay.truck_ready[quay.truck_ready > 0] // quay.grain).tolist():
+    for ready in (arrays.truck_ready[arrays.truck_ready > 0] // arrays.grain).tolist():
         model.add_mode(model.add_task(latest_start=0), trucks, ready + 1, 1)
     for box, task in enumerate(lifts):
         # A truck is late by its return trip exactly when its box is stacked.
@@ -32,10 +32,10 @@ def solve(quay: Quay, options: SolveOptions, started: float) -> tuple[CraneOrder
         model.add_mode(drive, trucks, trip[box], 1)
         model.add_end_at_start(task, drive)
         model.add_setup_time(crane, start, task, setup[count][box])
-        for earlier in quay.after.before(box):
+        for earlier in arrays.after.before(box):
             model.add_end_before_start(lifts[earlier], task)
     for one, other in permutations(range(count), 2):
         model.add_setup_time(crane, lifts[one], lifts[other], setup[one][other])
     model.set_objective(weight_max_tardiness=1)
     tasks = run(model, options, started)
-    return (crane_order(quay, np.argsort([task.end for task in tasks[:count]])), None) if tasks else None
+    return (crane_order(arrays, np.argsort([task.end for task in tasks[:count]])), None) if tasks else None

@@ -14,8 +14,8 @@ from app.problems.discharge.bounds.crane import assignment_prices
 from app.problems.discharge.schedule import crane_order, makespan
 from app.problems.discharge.solvers.auto import tables
 from app.problems.discharge.solvers.auto.anneal import anneal
-from app.problems.discharge.solvers.auto.circuit import solve_tour
-from app.problems.discharge.solvers.auto.guide import make_guide
+from app.problems.discharge.solvers.auto.lookups import make_lookups
+from app.problems.discharge.solvers.auto.tour import solve_tour
 from tests.problems.solving import generated, solved, warm
 
 
@@ -106,7 +106,8 @@ def test_metrics_split_each_machines_time():
 @pytest.mark.parametrize("seed", range(15))
 def test_the_first_truck_back_is_the_best_choice(seed):
     instance = random_instance(seed, most=4)
-    assert brute_force(instance) == brute_force(instance, every_truck=True)
+    # The solvers only ever take the first truck back; the brute force tries every truck for every box.
+    assert solved(instance, max_iterations=1000).objective == brute_force(instance, every_truck=True)
 
 
 @pytest.mark.parametrize("with_tables", [True, False])
@@ -135,13 +136,13 @@ def test_annealing_counts_right_and_the_tour_is_a_bound():
     warm("discharge")
     for seed in range(100):
         instance = random_instance(seed)
-        quay, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
-        search = warm_up_search(crane_order(quay, np.arange(len(quay.lift))), 1000)
-        guide = make_guide(quay, assignment_prices(quay), search.rng)
-        solve_tour(quay, guide, search)
+        arrays, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
+        search = warm_up_search(crane_order(arrays, np.arange(len(arrays.lift))), 1000)
+        lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
+        solve_tour(arrays, lookups, search)
         assert search.lower_bound <= optimum
-        found = anneal(quay, guide, search.best, 9000, 300, warm_up_search(search.best, 3))
-        assert found.objective == makespan(quay, crane_order(quay, found.order).order) >= optimum
+        found = anneal(arrays, lookups, search.best, 9000, 300, warm_up_search(search.best, 3))
+        assert found.objective == makespan(arrays, crane_order(arrays, found.order).order) >= optimum
 
 
 def test_auto_beats_the_papers_methods_on_a_stowed_ship():

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.documents.units import Ints
 from app.engine.incumbent import Proof
-from app.problems.discharge.arrays import Quay
+from app.problems.discharge.arrays import DischargeArrays
 from app.problems.discharge.bounds.crane import FORBIDDEN, arc_costs
 from app.problems.discharge.bounds.paper import least_cycles, shared_work
 from app.toolkit.jit import kernel
@@ -13,41 +13,43 @@ from app.toolkit.jit import kernel
 _MOST_STEPS = 100_000_000
 
 
-def fleet_bound(quay: Quay) -> Proof:
-    costs = arc_costs(quay)
+def fleet_bound(arrays: DischargeArrays) -> Proof:
+    costs = arc_costs(arrays)
     return Proof(
         "fleet",
-        shared_work(quay, _first_departures(quay, costs), last_trip_savings(quay, costs)),
+        shared_work(arrays, _first_departures(arrays, costs), last_trip_savings(arrays, costs)),
         "The trucks need this long for all trips, given that the crane loads them one at a time.",
     )
 
 
-def _turns(quay: Quay) -> int:
-    return min(len(quay.truck_ready), max(2, _MOST_STEPS // quay.cycle.size))
+def _turns(arrays: DischargeArrays) -> int:
+    return min(len(arrays.truck_ready), max(2, _MOST_STEPS // arrays.cycle.size))
 
 
-def _first_departures(quay: Quay, costs: Ints) -> Ints:
+def _first_departures(arrays: DischargeArrays, costs: Ints) -> Ints:
     """The k-th truck to start leaves no earlier than the k-th box can."""
-    departures = np.maximum(np.cumsum(np.sort(least_cycles(quay)))[: len(quay.truck_ready)], quay.truck_ready)
+    departures = np.maximum(
+        np.cumsum(np.sort(least_cycles(arrays)))[: len(arrays.truck_ready)], arrays.truck_ready
+    )
     released = np.maximum(costs[-1, :-1], departures[0])
     arriving = np.ascontiguousarray(costs.T)
-    for turn in range(_turns(quay)):
+    for turn in range(_turns(arrays)):
         released = np.maximum(released, departures[turn])
         departures[turn] = released.min()
         released = _one_more_lift(arriving, released)
     return np.maximum.accumulate(departures)
 
 
-def last_trip_savings(quay: Quay, costs: Ints) -> Ints:
+def last_trip_savings(arrays: DischargeArrays, costs: Ints) -> Ints:
     """The first k add up to the most that k trucks' last round trips can reach past the makespan.
 
     The k-th truck from the end has at least k - 1 lifts after its last box, and those boxes' deliveries.
     """
-    by_length = np.sort(quay.round_trip - quay.delivery)[::-1][: len(quay.truck_ready)]
+    by_length = np.sort(arrays.round_trip - arrays.delivery)[::-1][: len(arrays.truck_ready)]
     by_turn = np.empty_like(by_length)
-    to_go = quay.delivery
-    for turn in range(_turns(quay)):
-        by_turn[turn:] = (quay.round_trip - to_go).max()
+    to_go = arrays.delivery
+    for turn in range(_turns(arrays)):
+        by_turn[turn:] = (arrays.round_trip - to_go).max()
         to_go = np.maximum(to_go, _one_more_lift(costs, to_go))
     savings: Ints = np.diff(np.minimum(np.cumsum(by_length), np.cumsum(by_turn)), prepend=0)
     return savings

@@ -2,35 +2,35 @@
 
 import numpy as np
 
-from app.problems.discharge.arrays import CraneOrder, Quay
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays
 from app.problems.discharge.schedule import crane_order
 
 NEVER = np.iinfo(np.int64).max
 
 
-def johnson(quay: Quay) -> CraneOrder:
+def johnson(arrays: DischargeArrays) -> CraneOrder:
     """Their section 4: Johnson's rule on the least crane cycle and a truck's share of the round trip."""
-    count = len(quay.lift)
+    count = len(arrays.lift)
     others = ~np.eye(count, dtype=bool)
-    crane = quay.cycle[:count, :count].min(axis=0, where=others, initial=NEVER)
-    truck = quay.round_trip / len(quay.truck_ready)
+    crane = arrays.cycle[:count, :count].min(axis=0, where=others, initial=NEVER)
+    truck = arrays.round_trip / len(arrays.truck_ready)
     late = crane >= truck
-    return crane_order(quay, np.lexsort((np.where(late, -truck, crane), late)))
+    return crane_order(arrays, np.lexsort((np.where(late, -truck, crane), late)))
 
 
-def nearest_setup(quay: Quay) -> CraneOrder:
+def nearest_setup(arrays: DischargeArrays) -> CraneOrder:
     """Their benchmark strategy: of the boxes that may go next, take the one with the least set-up."""
-    count, after = len(quay.lift), quay.after
+    count, after = len(arrays.lift), arrays.after
     blockers = np.diff(after.earlier_start)
     order = np.empty(count, np.int64)
     box = count
     for turn in range(count):
-        setups = quay.cycle[box, :count] - quay.lift
+        setups = arrays.cycle[box, :count] - arrays.lift
         order[turn] = box = int(np.where(blockers == 0, setups, NEVER).argmin())
         blockers[box] = -1
         blockers[after.behind(box)] -= 1
-    return crane_order(quay, order)
+    return crane_order(arrays, order)
 
 
-def better_rule(quay: Quay) -> CraneOrder:
-    return min(nearest_setup(quay), johnson(quay), key=lambda schedule: schedule.objective)
+def better_rule(arrays: DischargeArrays) -> CraneOrder:
+    return min(nearest_setup(arrays), johnson(arrays), key=lambda schedule: schedule.objective)

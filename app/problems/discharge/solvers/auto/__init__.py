@@ -1,127 +1,144 @@
-"""Our best for discharge: an exact search where it can finish, else tuned beams and annealing."""
+"""Our best for discharge: an exact search where it can finish, else beam search and annealing.
+
+A plan is settled by the order of the crane's lifts, so every method here searches over orders.
+A small instance goes to the exact search first, which usually ends with a proof.
+Otherwise each thread runs a short annealing, to learn whether the crane has to wait for trucks.
+If it has to, tuned beams are tried against annealing, and the better of the two gets the rest of the budget.
+If not, only the set-ups matter: one thread solves the crane's tour on its own, and all of them anneal.
+"""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Floats, Ints
-from app.engine.incumbent import Proof
+from app.documents.units import Ints
 from app.engine.problem import NoParameters
 from app.engine.search import Search, ThreadSlot, warm_up_search
-from app.problems.discharge.arrays import CraneOrder, Quay
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays
 from app.problems.discharge.bounds.crane import assignment_prices
 from app.problems.discharge.solvers.auto import tables
 from app.problems.discharge.solvers.auto.anneal import anneal
-from app.problems.discharge.solvers.auto.beam import sweep, widest
-from app.problems.discharge.solvers.auto.circuit import solve_tour
-from app.problems.discharge.solvers.auto.guide import EXACT_KEYS, Guide, make_guide, typical_surcharge
-from app.problems.discharge.solvers.auto.tuning import FIRST_GUESS, taste_from, tune
+from app.problems.discharge.solvers.auto.anneal.runs import anneal_once, anneal_repeatedly
+from app.problems.discharge.solvers.auto.beam import NO_ENDING, beam_search, widest
+from app.problems.discharge.solvers.auto.beam.exact import search_exactly
+from app.problems.discharge.solvers.auto.beam.tuning import tune, untuned_scoring
+from app.problems.discharge.solvers.auto.beam.widening import run_widening_beams
+from app.problems.discharge.solvers.auto.lookups import EXACT_KEYS, Lookups, make_lookups
+from app.problems.discharge.solvers.auto.tour import solve_tour
 from app.problems.discharge.solvers.rules import better_rule
 
-NO_ENDING = np.zeros(0, np.int64)
-_EXHAUSTED = "Every crane order was tried or ruled out, and none ends earlier."
+
+class Shares(NamedTuple):
+    """Each is the share that a phase may use of the budget that is left when it starts."""
+
+    exact_when_small: float = 0.85
+    """The exact search, on an instance that is small enough for `tables`."""
+    first_beam: float = 0.02
+    """A narrow beam, which gives annealing a good start."""
+    first_anneal: float = 0.04
+    """The annealing that shows whether the crane waits for trucks."""
+    exact_attempt: float = 0.1
+    """The first thread's try at an exact search on an instance of middling size."""
+    tour_on_only_thread: float = 0.3
+    """The crane's tour, when no other thread is annealing meanwhile."""
+    tour_beside_other_threads: float = 0.7
+    """The crane's tour, when other threads are."""
+    tuning: float = 0.15
+    """Fitting the beam's scoring to the instance."""
+    trial_beams: float = 0.2
+    """The beams that are compared with annealing."""
+    trial_anneal: float = 0.1
+    """The annealing that they are compared with."""
+    wide_beams: float = 0.85
+    """Wider beams, if the beams won. Annealing gets what they leave."""
 
 
-def improve(quay: Quay, _: NoParameters, search: Search[CraneOrder]) -> None:
-    guide = make_guide(quay, assignment_prices(quay), search.rng)
-    if len(quay.lift) <= tables.MOST_BOXES:
-        with search.phase(0.85) as exact:
-            _widen_to_proof(quay, guide, exact, widest(quay))
+class Strategy(NamedTuple):
+    first_beam_width: int = 8
+    """The width of the beam that each thread starts with."""
+    exact_attempt_width: int = 8192
+    """The width at which the try at an exact search gives up."""
+    waiting_ratio: float = 1.002
+    """The crane counts as waiting for trucks if the makespan exceeds its own work by this factor."""
+    ending_boxes: int = 3
+    """How many last boxes of the annealed order the beams keep as their own last boxes."""
+    boxes_per_ending_box: int = 4
+    """A short order has a shorter ending: at most one box in this many."""
+    trial_heat: float = 1.0
+    """The heat (see `anneal_once`) of the short annealing runs."""
+    final_heat: float = 0.4
+    """The heat after the wide beams. It is low, so that most of their order survives."""
+
+
+SHARES, STRATEGY = Shares(), Strategy()
+
+
+def improve(arrays: DischargeArrays, _: NoParameters, search: Search[CraneOrder]) -> None:
+    lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
+    if len(arrays.lift) <= tables.MOST_BOXES:
+        with search.phase(SHARES.exact_when_small) as phase:
+            search_exactly(arrays, lookups, widest(arrays), phase)
         if search.stopped():
             return
-    search.on_each_thread(partial(_portfolio, quay, guide))
+    search.on_each_thread(partial(_improve_on_thread, arrays, lookups))
 
 
-def _widen_to_proof(quay: Quay, guide: Guide, search: Search[CraneOrder], most: int) -> None:
-    """Narrow beams find the plan that lets a wide one prune nearly everything."""
-    taste = taste_from(quay, FIRST_GUESS, NO_ENDING)._replace(branching=len(quay.lift))
-    for width in (most // 4096, most // 256, most // 16, most):
-        known = search.best.objective
-        found, exhaustive = sweep(quay, guide, taste, max(width, 1), search, NO_ENDING, known)
-        if exhaustive:
-            search.prove(Proof("exact_search", found.objective if found else known, _EXHAUSTED))
-
-
-def _portfolio(quay: Quay, guide: Guide, search: Search[CraneOrder], thread: ThreadSlot) -> None:
-    count = len(quay.lift)
-    with search.phase(0.02) as opening:
-        sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 8, opening, NO_ENDING)
-    with search.phase(0.04) as trial:
-        annealed = _anneal(quay, guide, search.best, 1.0, trial)
-    if thread.number == 0 and count <= EXACT_KEYS:
+def _improve_on_thread(
+    arrays: DischargeArrays, lookups: Lookups, search: Search[CraneOrder], thread: ThreadSlot
+) -> None:
+    with search.phase(SHARES.first_beam) as phase:
+        beam_search(arrays, lookups, untuned_scoring(arrays), STRATEGY.first_beam_width, NO_ENDING, phase)
+    with search.phase(SHARES.first_anneal) as phase:
+        annealed = anneal_once(arrays, lookups, search.best, STRATEGY.trial_heat, phase)
+    if thread.number == 0 and len(arrays.lift) <= EXACT_KEYS:
         # Many precedences can leave few enough orders to try them all.
-        with search.phase(0.1) as exact:
-            _widen_to_proof(quay, guide, exact, 8192)
-    if _fleet_binds(quay, annealed):
-        _beams_then_polish(quay, guide, annealed, search)
+        with search.phase(SHARES.exact_attempt) as phase:
+            search_exactly(arrays, lookups, STRATEGY.exact_attempt_width, phase)
+    if _crane_waits_for_trucks(arrays, annealed):
+        _beams_or_annealing(arrays, lookups, annealed, search)
         return
     if thread.number == 0:
-        with search.phase(0.3 if thread.of == 1 else 0.7) as tour:
-            solve_tour(quay, guide, tour)
-    _reheat(quay, guide, search)
+        share = SHARES.tour_on_only_thread if thread.of == 1 else SHARES.tour_beside_other_threads
+        with search.phase(share) as phase:
+            solve_tour(arrays, lookups, phase)
+    anneal_repeatedly(arrays, lookups, search)
 
 
-def _fleet_binds(quay: Quay, schedule: CraneOrder) -> bool:
+def _crane_waits_for_trucks(arrays: DischargeArrays, schedule: CraneOrder) -> bool:
     order = schedule.order
-    crane_alone = quay.cycle[np.r_[len(order), order[:-1]], order].sum() + quay.delivery[order[-1]]
-    return bool(schedule.objective > 1.002 * crane_alone)
+    previous, last_box = np.r_[len(order), order[:-1]], order[-1]
+    crane_alone = arrays.cycle[previous, order].sum() + arrays.delivery[last_box]
+    return bool(schedule.objective > STRATEGY.waiting_ratio * crane_alone)
 
 
-def _beams_then_polish(quay: Quay, guide: Guide, annealed: CraneOrder, search: Search[CraneOrder]) -> None:
-    # A beam cannot look far enough ahead to save good last boxes, but annealing finds them.
-    ending = annealed.order[len(annealed.order) - min(3, len(annealed.order) // 4) :]
-    with search.phase(0.15) as tuning:
-        knobs = tune(quay, guide, ending, tuning)
-    with search.phase(0.2) as trial:
-        beamed = _widen(quay, guide, knobs, ending, trial)
-    with search.phase(0.1) as trial:
-        annealed = _anneal(quay, guide, annealed, 1.0, trial)
-    if beamed and beamed.objective <= annealed.objective:
-        with search.phase(0.85) as wide:
-            _widen(quay, guide, knobs, ending, wide)
-        _anneal(quay, guide, search.best, 0.4, search)
+def _beams_or_annealing(
+    arrays: DischargeArrays, lookups: Lookups, annealed: CraneOrder, search: Search[CraneOrder]
+) -> None:
+    ending = _ending_of(annealed.order)
+    with search.phase(SHARES.tuning) as phase:
+        log_weights = tune(arrays, lookups, ending, phase)
+    with search.phase(SHARES.trial_beams) as phase:
+        from_beams = run_widening_beams(arrays, lookups, log_weights, ending, phase)
+    with search.phase(SHARES.trial_anneal) as phase:
+        annealed = anneal_once(arrays, lookups, annealed, STRATEGY.trial_heat, phase)
+    if from_beams and from_beams.objective <= annealed.objective:
+        with search.phase(SHARES.wide_beams) as phase:
+            run_widening_beams(arrays, lookups, log_weights, ending, phase)
+        anneal_once(arrays, lookups, search.best, STRATEGY.final_heat, search)
     else:
-        _reheat(quay, guide, search)
+        anneal_repeatedly(arrays, lookups, search)
 
 
-def _widen(
-    quay: Quay, guide: Guide, knobs: Floats, ending: Ints, search: Search[CraneOrder]
-) -> CraneOrder | None:
-    """Measure a narrow beam, then run the widest that the rest of the budget allows."""
-    best, width = None, 64
-    while not search.stopped():
-        before = search.progress
-        taste = taste_from(quay, knobs + search.rng.normal(0, 0.03, len(knobs)), ending)
-        found = sweep(quay, guide, taste, width, search, ending).found
-        if found and (best is None or found.objective < best.objective):
-            best = found
-        affordable = width * 0.8 * (1 - search.progress) / max(search.progress - before, 1e-9)
-        if affordable < width / 4:
-            break
-        width = max(1, int(min(affordable if affordable < 40 * width else 6 * width, widest(quay) // 4)))
-    return best
+def _ending_of(order: Ints) -> Ints:
+    """A beam cannot look far enough ahead to save good last boxes, but annealing finds them."""
+    length = min(STRATEGY.ending_boxes, len(order) // STRATEGY.boxes_per_ending_box)
+    return order[len(order) - length :]
 
 
-def _reheat(quay: Quay, guide: Guide, search: Search[CraneOrder]) -> None:
-    """Small instances do better on several runs, large ones on one long run."""
-    for run in search.runs(int(np.clip(600 // len(quay.lift), 1, 8))):
-        _anneal(quay, guide, search.best, float(search.rng.uniform(0.7, 1.5)), run)
-
-
-def _anneal(
-    quay: Quay, guide: Guide, start: CraneOrder, heat: float, search: Search[CraneOrder]
-) -> CraneOrder:
-    scale = typical_surcharge(quay, guide)
-    trucks = len(quay.truck_ready)
-    if quay.round_trip.sum() / trucks > 0.75 * guide.crane_bound:
-        # With a busy fleet, a move mostly changes how well the trucks' returns fit the crane's cycles.
-        scale = max(scale, 0.06 * (quay.round_trip.std() * quay.round_trip.mean() / trucks) ** 0.5)
-    return anneal(quay, guide, start, heat * scale, 0.13 * scale, search)
-
-
-def warm_up(quay: Quay) -> None:
-    search = warm_up_search(better_rule(quay))
-    guide = make_guide(quay, assignment_prices(quay), search.rng)
-    sweep(quay, guide, taste_from(quay, FIRST_GUESS, NO_ENDING), 2, search, NO_ENDING)
+def warm_up(arrays: DischargeArrays) -> None:
+    search = warm_up_search(better_rule(arrays))
+    lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
+    beam_search(arrays, lookups, untuned_scoring(arrays), width=2, ending=NO_ENDING, search=search)
     with search.phase(0) as once:
-        anneal(quay, guide, search.best, 1.0, 1.0, once)
+        anneal(arrays, lookups, search.best, hot=1.0, cold=1.0, search=once)

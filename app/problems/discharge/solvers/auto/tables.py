@@ -3,10 +3,12 @@
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import Quay
+from app.problems.discharge.arrays import DischargeArrays
 from app.problems.discharge.bounds.crane import FORBIDDEN
 
+# A table has a row for each set of boxes, so each further box doubles it.
 MOST_BOXES = 18
+# The most choices and orders of last boxes that `savings_by_set` holds at once.
 _MOST_ENDINGS = 1_500_000
 
 
@@ -21,35 +23,52 @@ def surcharge_to_go(surcharge: Ints) -> Ints:
         level = sets[sizes == size]
         for box in range(count):
             lifted = level[level & (1 << box) == 0]
-            through = to_go[lifted | (1 << box), box, None] + surcharge[:count, box]
+            with_box = lifted | (1 << box)
+            through = to_go[with_box, box, None] + surcharge[:count, box]
             to_go[lifted] = np.minimum(to_go[lifted], through)
     return to_go
 
 
-def savings_by_set(quay: Quay, overall: Ints) -> Ints:
+def savings_by_set(arrays: DischargeArrays, overall: Ints) -> Ints:
     """[lifted set, k - 1]: the most that k trucks' last round trips can reach past the makespan.
 
     It tries every choice and order of their last boxes, from the end backwards, while those are few.
     """
-    count = len(quay.lift)
-    apart = quay.cycle[:count, :count].copy()
-    for via in range(count):
-        apart = np.minimum(apart, apart[:, via, None] + apart[via])
+    count = len(arrays.lift)
+    apart = _least_times_apart(arrays)
     table = np.tile(overall, (1 << count, 1))
+    # For each ending: its first box, its set of boxes, its time from that box's release, and what it saves.
     first = np.arange(count)
-    sets, to_go, saved = 1 << first, quay.delivery, quay.round_trip - quay.delivery
+    sets, to_go, saved = 1 << first, arrays.delivery, arrays.round_trip - arrays.delivery
     for turn in range(len(overall)):
-        best = np.full(1 << count, -FORBIDDEN)
-        np.maximum.at(best, sets, saved)
-        for box in range(count):
-            halves = best.reshape(-1, 2, 1 << box)
-            np.maximum(halves[:, 1], halves[:, 0], out=halves[:, 1])
+        best = _most_saved_within_each_set(count, sets, saved)
         # Reversed, the index is the complement: the boxes lifted rather than those left.
         table[:, turn] = np.minimum(table[:, turn], best[::-1])
         if turn + 1 == len(overall) or len(sets) * (count - turn - 1) > _MOST_ENDINGS:
             break
         ending, before = np.nonzero(sets[:, None] & (1 << np.arange(count)) == 0)
-        to_go = np.maximum(quay.delivery[before], apart[before, first[ending]] + to_go[ending])
+        following = first[ending]
+        to_go = np.maximum(arrays.delivery[before], apart[before, following] + to_go[ending])
         sets, first = sets[ending] | (1 << before), before
-        saved = saved[ending] + quay.round_trip[before] - to_go
+        saved = saved[ending] + arrays.round_trip[before] - to_go
     return table
+
+
+def _least_times_apart(arrays: DischargeArrays) -> Ints:
+    """[i, j]: the crane's least time from i to j, with any boxes between (Floyd and Warshall's recursion)."""
+    count = len(arrays.lift)
+    apart = arrays.cycle[:count, :count].copy()
+    for via in range(count):
+        apart = np.minimum(apart, apart[:, via, None] + apart[via])
+    return apart
+
+
+def _most_saved_within_each_set(count: int, sets: Ints, saved: Ints) -> Ints:
+    """For every set of boxes, the most that an ending saves which uses no box outside it."""
+    best = np.full(1 << count, -FORBIDDEN)
+    np.maximum.at(best, sets, saved)
+    for box in range(count):
+        halves = best.reshape(-1, 2, 1 << box)
+        without_box, with_box = halves[:, 0], halves[:, 1]
+        np.maximum(with_box, without_box, out=with_box)
+    return best

@@ -1,0 +1,73 @@
+"""How hot and how often to anneal on a given instance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.search import Search
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.bounds.crane import FORBIDDEN
+from app.problems.discharge.solvers.auto.anneal import anneal
+from app.problems.discharge.solvers.auto.lookups import Lookups
+
+
+class Temperatures(NamedTuple):
+    """A heat is a temperature as a multiple of what a typical swap costs on the instance."""
+
+    end_heat: float = 0.13
+    """The heat that every run cools to."""
+    cheapest_successors: int = 6
+    """A typical swap costs the mean surcharge of this many cheapest successors of each box."""
+    least_grains: float = 0.5
+    """It counts as at least this many grains, so that equal set-ups do not give a temperature of 0."""
+    busy_fleet_share: float = 0.75
+    """The fleet is busy if one truck's share of all trips takes more than this share of the crane's work."""
+    busy_fleet_factor: float = 0.06
+    """With a busy fleet, a typical swap costs at least this much of the spread of the trucks' returns."""
+
+
+class Repeats(NamedTuple):
+    """Small instances do better on several runs, large ones on one long run."""
+
+    boxes_in_all_runs: int = 600
+    """The number of runs is this over the number of boxes."""
+    most_runs: int = 8
+    """However few the boxes are."""
+    heats: tuple[float, float] = (0.7, 1.5)
+    """Each run starts at a random heat between these two."""
+
+
+TEMPERATURES, REPEATS = Temperatures(), Repeats()
+
+
+def anneal_once(
+    arrays: DischargeArrays, lookups: Lookups, start: CraneOrder, heat: float, search: Search[CraneOrder]
+) -> CraneOrder:
+    """One run, whose first temperature is `heat` times the cost of a typical swap."""
+    cost = _typical_swap_cost(arrays, lookups)
+    return anneal(arrays, lookups, start, heat * cost, TEMPERATURES.end_heat * cost, search)
+
+
+def anneal_repeatedly(arrays: DischargeArrays, lookups: Lookups, search: Search[CraneOrder]) -> None:
+    runs = int(np.clip(REPEATS.boxes_in_all_runs // len(arrays.lift), 1, REPEATS.most_runs))
+    for run in search.runs(runs):
+        anneal_once(arrays, lookups, search.best, float(search.rng.uniform(*REPEATS.heats)), run)
+
+
+def _typical_swap_cost(arrays: DischargeArrays, lookups: Lookups) -> float:
+    cost = max(TEMPERATURES.least_grains * arrays.grain, _typical_surcharge(lookups))
+    trips, trucks = arrays.round_trip, len(arrays.truck_ready)
+    if trips.sum() / trucks > TEMPERATURES.busy_fleet_share * lookups.crane_bound:
+        # With a busy fleet, a swap mostly changes how well the trucks' returns fit the crane's cycles.
+        spread_of_returns = (trips.std() * trips.mean() / trucks) ** 0.5
+        cost = max(cost, TEMPERATURES.busy_fleet_factor * spread_of_returns)
+    return cost
+
+
+def _typical_surcharge(lookups: Lookups) -> float:
+    """What a slightly worse next box costs the crane."""
+    boxes = np.flatnonzero(lookups.neighbour_count > 1)
+    successors = lookups.neighbours[boxes, : TEMPERATURES.cheapest_successors]
+    surcharges = lookups.surcharge[boxes[:, None], successors]
+    allowed = surcharges[surcharges < FORBIDDEN // 2]
+    return float(allowed.mean()) if len(allowed) else 0

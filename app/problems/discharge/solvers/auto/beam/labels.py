@@ -1,0 +1,90 @@
+"""A label: all that the rest of a plan needs to know of a partial crane order, in one row of integers."""
+
+from app.documents.units import Ints
+from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.schedule import send_first_truck
+from app.problems.discharge.solvers.auto.lookups import Lookups
+from app.toolkit.jit import hot_step
+from app.toolkit.precedence import earlier_than, later_than
+
+FEATURE_COUNT = 3
+
+# The columns of a label.
+LAST = 0  # The box lifted last.
+KEY = 1  # Names the set of lifted boxes: see `Lookups.keys`.
+RELEASED = 2  # When a truck took the last box from the crane.
+STACKED = 3  # When all lifted boxes are stacked.
+CRANE_BOUND = 4  # The crane's bound, plus its surcharges and its waiting so far.
+TRIPS_LEFT = 5  # The sum of the round trips of the boxes still to lift.
+NEXT_IN_BUCKET = 6  # Links the labels that share a bucket of the layer's hash table.
+FEATURES = 7  # From here on: the sums of the lifted boxes' `Scoring.features`.
+FREE = FEATURES + FEATURE_COUNT  # From here on: when each truck is free, earliest first.
+# Two sets end the row, with a bit for each box: those lifted, and those that `after` lets go next.
+
+
+@hot_step
+def _has(label: Ints, set_column: int, box: int) -> bool:
+    word, bit = box >> 6, box & 63
+    return bool((label[set_column + word] >> bit) & 1)
+
+
+@hot_step
+def _flip(label: Ints, set_column: int, box: int) -> None:
+    word, bit = box >> 6, box & 63
+    label[set_column + word] ^= 1 << bit
+
+
+@hot_step
+def _set_columns(arrays: DischargeArrays, label: Ints) -> tuple[int, int]:
+    """Where the sets of lifted and of liftable boxes start."""
+    words = (len(arrays.lift) + 63) >> 6
+    return len(label) - 2 * words, len(label) - words
+
+
+@hot_step
+def is_liftable(arrays: DischargeArrays, label: Ints, box: int) -> bool:
+    _, liftable = _set_columns(arrays, label)
+    return _has(label, liftable, box)
+
+
+@hot_step
+def add_lift(arrays: DischargeArrays, lookups: Lookups, features: Ints, label: Ints, box: int) -> None:
+    """It leaves the two sets to `update_sets`, which only a label that is kept needs."""
+    previous, trucks = label[LAST], len(arrays.truck_ready)
+    lifted = label[RELEASED] + arrays.cycle[previous, box]
+    released = max(lifted, label[FREE])
+    label[CRANE_BOUND] += lookups.surcharge[previous, box] + released - lifted
+    label[LAST], label[RELEASED] = box, released
+    label[KEY] ^= lookups.keys[box]
+    label[STACKED] = max(label[STACKED], released + arrays.delivery[box])
+    label[TRIPS_LEFT] -= arrays.round_trip[box]
+    for feature in range(FEATURE_COUNT):
+        label[FEATURES + feature] += features[box, feature]
+    send_first_truck(label[FREE : FREE + trucks], released + arrays.round_trip[box])
+
+
+@hot_step
+def update_sets(arrays: DischargeArrays, label: Ints, box: int) -> None:
+    lifted, liftable = _set_columns(arrays, label)
+    _flip(label, lifted, box)
+    _flip(label, liftable, box)
+    for later in later_than(arrays.after, box):
+        for earlier in earlier_than(arrays.after, later):
+            if not _has(label, lifted, earlier):
+                break
+        else:
+            _flip(label, liftable, later)
+
+
+@hot_step
+def dominates(arrays: DischargeArrays, lookups: Lookups, one: Ints, other: Ints) -> bool:
+    """Whether every way to finish `other` does as well after `one`. Times too early to matter are equal."""
+    if one[KEY] != other[KEY] or one[LAST] != other[LAST]:
+        return False
+    if one[RELEASED] > other[RELEASED] or one[STACKED] > max(other[STACKED], other[CRANE_BOUND]):
+        return False
+    for truck in range(len(arrays.truck_ready)):
+        first_needed = other[RELEASED] + (truck + 1) * lookups.shortest_cycle
+        if one[FREE + truck] > max(other[FREE + truck], first_needed):
+            return False
+    return True

@@ -1,0 +1,107 @@
+"""How good a next lift looks: by the time that crane and fleet have lost, and the mix of boxes it leaves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.documents.units import Ints
+from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.solvers.auto.beam.labels import (
+    CRANE_BOUND,
+    FEATURE_COUNT,
+    FEATURES,
+    FREE,
+    KEY,
+    LAST,
+    RELEASED,
+    STACKED,
+    TRIPS_LEFT,
+)
+from app.problems.discharge.solvers.auto.lookups import Lookups
+from app.toolkit.jit import hot_step
+
+_NEVER = 1 << 62
+
+
+class Scoring(NamedTuple):
+    """How a beam scores next lifts. `tuning` fits the first three to the instance."""
+
+    crane_weight: float
+    """The weight of the crane's lost time. The fleet's is 1 minus this."""
+    expected_cycle: int
+    """The crane cycle to expect when guessing how long trucks will stand idle."""
+    features: Ints
+    """[box, feature]: how each box differs from the mean. Small sums save a fair mix for the end."""
+    branching: int = 24
+    """The most next boxes that are scored for one label, cheapest for the crane first."""
+    feature_damping: int = 5
+    """A lopsided mix counts for more as boxes run out. Adding this to the boxes left limits how much."""
+
+
+@hot_step
+def score_lift(
+    arrays: DischargeArrays,
+    lookups: Lookups,
+    scoring: Scoring,
+    label: Ints,
+    box: int,
+    boxes_left: int,
+    to_beat: int,
+) -> float:
+    """The score of lifting `box` next: lower is better, infinite if it cannot lead below `to_beat`."""
+    previous, trucks = label[LAST], len(arrays.truck_ready)
+    lifted = label[RELEASED] + arrays.cycle[previous, box]
+    released = max(lifted, label[FREE])
+    stacked = max(label[STACKED], released + arrays.delivery[box])
+    table_row = label[KEY] ^ lookups.keys[box] if len(lookups.savings) > 1 else 0
+    crane_bound = label[CRANE_BOUND] + lookups.surcharge[previous, box] + released - lifted
+    crane_bound += lookups.surcharge_to_go[table_row, box]
+    if max(crane_bound, stacked) >= to_beat:
+        return np.inf
+    if boxes_left == 0:
+        return float(stacked)
+    can_beat, fleet_work = _fleet_work(
+        arrays, lookups, scoring, label, box, released, table_row, boxes_left, to_beat
+    )
+    if not can_beat:
+        return np.inf
+    score = scoring.crane_weight * crane_bound + (1 - scoring.crane_weight) * fleet_work / trucks
+    for feature in range(FEATURE_COUNT):
+        imbalance = label[FEATURES + feature] + scoring.features[box, feature]
+        score += float(imbalance) ** 2 / (boxes_left + scoring.feature_damping)
+    return float(score)
+
+
+@hot_step
+def _fleet_work(
+    arrays: DischargeArrays,
+    lookups: Lookups,
+    scoring: Scoring,
+    label: Ints,
+    box: int,
+    released: int,
+    table_row: int,
+    boxes_left: int,
+    to_beat: int,
+) -> tuple[bool, int]:
+    """Whether some number of trucks could still end below `to_beat`, and the likely sum of all their ends.
+
+    Both add the trucks' next departures to the trips that are left: the earliest possible departures for
+    the first, and likely ones for the second. They share one loop because the beam spends its time here.
+    """
+    trucks, latest_end = len(arrays.truck_ready), to_beat - arrays.grain
+    least_work = likely_work = label[TRIPS_LEFT] - arrays.round_trip[box]
+    back, place = released + arrays.round_trip[box], 1
+    likely_departure, can_beat = released, False
+    for truck in range(trucks):
+        # The first truck has left with `box`, so its return is merged into the others' sorted times.
+        if place < trucks and label[FREE + place] < back:
+            free, place = label[FREE + place], place + 1
+        else:
+            free, back = back, _NEVER
+        gets_a_box, trucks_used = truck < boxes_left, truck + 1
+        least_work += max(free, released + trucks_used * lookups.shortest_cycle)
+        can_beat |= gets_a_box and least_work - lookups.savings[table_row, truck] <= latest_end * trucks_used
+        likely_departure = max(likely_departure + scoring.expected_cycle, free)
+        likely_work += likely_departure if gets_a_box else max(free, released)
+    return can_beat, likely_work
