@@ -14,7 +14,7 @@ from app.engine.problem import as_document
 from app.engine.solve import solve
 from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.bay_allocation.generate import AllocationRecipe, generate
-from app.problems.bay_allocation.rehandles import retrieve
+from app.problems.bay_allocation.simulator import retrieve
 from benchmarks.tables import print_table, warmed
 
 BLOCK = {"bays": 40, "stacks": 8, "tiers": 5}

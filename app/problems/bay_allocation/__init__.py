@@ -15,10 +15,10 @@ from app.problems.bay_allocation.tasks import scene, tasks
 
 
 def _warm_up() -> None:
-    block = to_arrays(generate(AllocationRecipe()))
-    list(bounds(block))
-    auto.warm_up(block)
-    ga.warm_up(block)
+    arrays = to_arrays(generate(AllocationRecipe()))
+    list(bounds(arrays))
+    auto.warm_up(arrays)
+    ga.warm_up(arrays)
 
 
 BAY_ALLOCATION = Problem(

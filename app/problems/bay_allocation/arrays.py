@@ -9,34 +9,38 @@ from app.problems.bay_allocation.instance import AllocationInstance
 from app.problems.bay_allocation.rehandles import estimate, filling
 
 
-class Block(NamedTuple):
+class AllocationArrays(NamedTuple):
     listed_at: Ints
     """Where each box stands in the instance's list."""
     arrival: Ints
     gap: Ints
     """Until the next arrival; 0 for the last box."""
     first_wait: int
+    """How long the first box waits for the crane to be ready."""
     wait_weight: Floats
     """The cost of a millisecond of each box's wait. Under `makespan` only the last box has one."""
     fixed_cost: float
+    """The part of the objective that no choice changes: under `makespan`, the last arrival."""
     service: Ints
     """How long a box for each bay keeps the crane. It falls towards the water side."""
     free: Ints
+    """How many boxes each bay can take, but no more than there are."""
     bay_cost: Floats
     """[bay, boxes added]: the land side's cost; infinite past the bay's free slots."""
     shapes: Ints
     """[bay, boxes added]: the stack heights."""
     rehandles: Floats
-    """[bay, boxes added]"""
+    """[bay, boxes added]: the expected rehandles to empty the bay."""
     rehandle_cost: float
 
 
 class Allocation(NamedTuple):
     objective: float
     bays: Ints
+    """For each box, in order of service. Bay 0 is at the land side."""
 
 
-def to_arrays(instance: AllocationInstance) -> Block:
+def to_arrays(instance: AllocationInstance) -> AllocationArrays:
     arrival = to_ms_array([box.arrival for box in instance.containers])
     listed_at = np.argsort(arrival, kind="stable")
     arrival = arrival[listed_at]
@@ -48,15 +52,17 @@ def to_arrays(instance: AllocationInstance) -> Block:
     shapes = np.zeros((len(free), free.max() + 1, instance.stacks), np.int64)
     rehandles = np.zeros(shapes.shape[:2])
     for number in np.flatnonzero(free):
-        reach = slice(free[number] + 1)
-        shapes[number, reach] = filling(instance.heights_of(instance.bays[number]), free[number])
-        rehandles[number, reach] = estimate(instance.rehandle_model, shapes[number, reach], instance.tiers)
+        fitting = slice(free[number] + 1)
+        shapes[number, fitting] = filling(instance.heights_of(instance.bays[number]), free[number])
+        rehandles[number, fitting] = estimate(
+            instance.rehandle_model, shapes[number, fitting], instance.tiers
+        )
 
     round_trip = 2 * to_ms(instance.bay_move_time) * np.arange(1, len(free) + 1)
     added, rehandle_cost = np.arange(free.max() + 1), (1 - alpha) * to_ms(instance.rehandle_time)
     bay_cost = rehandle_cost * (rehandles - rehandles[:, :1]) + (1 - alpha) * round_trip[:, None] * added
     bay_cost[added > free[:, None]] = np.inf
-    return Block(
+    return AllocationArrays(
         listed_at=listed_at,
         arrival=arrival,
         gap=np.diff(arrival, append=arrival[-1]),

@@ -1,4 +1,4 @@
-"""The solvers' three estimates of a bay's rehandles, and the paper's retrieval simulator."""
+"""The solvers' three estimates of the rehandles needed to empty a bay. A shape is a bay's stack heights."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,6 @@ import numpy as np
 
 from app.documents.units import Floats, Ints
 from app.toolkit.jit import hot_step, kernel
-from app.toolkit.kernel_tools import below, copy_into
 
 
 def filling(heights: list[int], free: int) -> Ints:
@@ -20,11 +19,15 @@ def filling(heights: list[int], free: int) -> Ints:
 
 
 def estimate(model: str, shapes: Ints, tiers: int) -> Floats:
-    """`quadratic` is equation (1) of Yu et al. (2021), `piecewise` their (2)."""
+    """For each shape. `quadratic` and `piecewise` are equations (1) and (2) of Yu et al. (2021).
+
+    Both look only at the numbers of boxes and stacks.
+    """
     stacks, boxes = shapes.shape[1], shapes.sum(axis=1)
     if model == "exact":
         terms, table = _exact_table(stacks, tiers)
-        exact: Floats = table[terms[np.arange(stacks), np.sort(shapes)].sum(axis=1)]
+        numbers = terms[np.arange(stacks), np.sort(shapes)].sum(axis=1)
+        exact: Floats = table[numbers]
         return exact
     quadratic: Floats = boxes * ((4 * stacks + 1) * boxes + 2 * stacks - 4 * stacks**2) / (16 * stacks**2)
     if model == "quadratic":
@@ -40,7 +43,9 @@ def _exact_table(stacks: int, tiers: int) -> tuple[Ints, Floats]:
     every_shape = b"".join(map(bytes, combinations_with_replacement(range(tiers + 1), stacks)))
     shapes = np.frombuffer(every_shape, np.int8).reshape(-1, stacks)
     boxes = shapes.sum(axis=1)
-    emptiest_first = np.argsort(boxes)[1 : (boxes <= tiers * stacks - tiers + 1).sum()]
+    within_capacity = (boxes <= tiers * stacks - tiers + 1).sum()
+    # The empty bay needs no rehandles, and each other shape needs only those with one box fewer.
+    emptiest_first = np.argsort(boxes)[1:within_capacity]
     table = np.zeros(len(shapes))
     _fill_table(shapes[emptiest_first], terms, table, np.empty(stacks - 1, np.int64))
     return terms, table
@@ -59,61 +64,45 @@ def _number(terms: Ints, others: Ints, height: int) -> int:
 
 @hot_step
 def _raise_lowest(others: Ints) -> None:
+    """Of equally low stacks it takes the last, so that the heights stay sorted."""
     stack = 0
     while stack + 1 < len(others) and others[stack + 1] == others[0]:
         stack += 1
     others[stack] += 1
 
 
+@hot_step
+def _rehandles_from_stack(shape: np.ndarray, dug: int, terms: Ints, table: Floats, others: Ints) -> float:
+    """The sum, over the boxes of stack `dug`, of the rehandles to empty the bay if that box leaves first."""
+    for stack in range(len(others)):
+        others[stack] = shape[stack + (stack >= dug)]
+    height, total = int(shape[dug]), 0.0
+    for blockers in range(height):
+        if blockers:
+            _raise_lowest(others)
+        shape_left = _number(terms, others, height - blockers - 1)
+        total += blockers + table[shape_left]
+    return total
+
+
 @kernel
 def _fill_table(shapes: np.ndarray, terms: Ints, table: Floats, others: Ints) -> None:
-    for row in range(len(shapes)):
-        total = outcomes = 0.0
-        number = boxes = 0
-        for dug in range(shapes.shape[1]):
-            height = int(shapes[row, dug])
-            number, boxes = number + terms[dug, height], boxes + height
-            if dug == 0 or height != shapes[row, dug - 1]:
-                for stack in range(len(others)):
-                    others[stack] = shapes[row, stack + (stack >= dug)]
-                outcomes = 0.0
-                for blockers in range(height):
-                    if blockers:
-                        _raise_lowest(others)
-                    outcomes += blockers + table[_number(terms, others, height - blockers - 1)]
-            total += outcomes
-        table[number] = total / boxes
+    """Each box is as likely as any other to leave first. `others` is room for all stacks but one."""
+    # The loop is a hot step, so that it runs without reference counting.
+    _fill_shapes(shapes, terms, table, others)
 
 
 @hot_step
-def _retrieve(heights: Ints, pick: int) -> int:
-    stack = 0
-    while pick >= heights[stack]:
-        pick -= heights[stack]
-        stack += 1
-    blockers = heights[stack] - 1 - pick
-    heights[stack] = pick
-    for _ in range(blockers):
-        lowest = -1
-        for other in range(len(heights)):
-            if other != stack and (lowest < 0 or heights[other] < heights[lowest]):
-                lowest = other
-        heights[lowest] += 1
-    return int(blockers)
-
-
-@kernel
-def retrieve(heights: Ints, pick: int) -> int:
-    """Take out the bay's box number `pick`, moving each blocker to the lowest other stack. Counts those."""
-    return _retrieve(heights, pick)
-
-
-@kernel
-def simulate(shape: Ints, runs: int, rng: np.random.Generator) -> float:
-    """The mean rehandles of emptying the bay in `runs` random orders (their section 4.4)."""
-    heights, rehandles = np.empty_like(shape), 0
-    for _ in range(runs):
-        copy_into(heights, shape)
-        for left in range(shape.sum(), 0, -1):
-            rehandles += _retrieve(heights, below(rng, left))
-    return rehandles / runs
+def _fill_shapes(shapes: np.ndarray, terms: Ints, table: Floats, others: Ints) -> None:
+    for row in range(len(shapes)):
+        shape = shapes[row]
+        total = from_stack = 0.0
+        number = boxes = 0
+        for dug in range(len(shape)):
+            height = int(shape[dug])
+            number, boxes = number + terms[dug, height], boxes + height
+            # Stacks of one height give the same sum.
+            if dug == 0 or height != shape[dug - 1]:
+                from_stack = _rehandles_from_stack(shape, dug, terms, table, others)
+            total += from_stack
+        table[number] = total / boxes

@@ -6,9 +6,12 @@ import pytest
 from app.engine.search import warm_up_search
 from app.problems import read_instance
 from app.problems.bay_allocation.arrays import to_arrays
-from app.problems.bay_allocation.bounds import bounds, legal_prices, priced
-from app.problems.bay_allocation.solvers.auto import queue_values
+from app.problems.bay_allocation.bounds import bounds
+from app.problems.bay_allocation.bounds.flow import cheapest_flow
+from app.problems.bay_allocation.bounds.service_prices import legal_prices
+from app.problems.bay_allocation.solvers.auto import queue_table
 from app.problems.bay_allocation.solvers.auto.closing import close_gap
+from app.problems.bay_allocation.solvers.auto.queue_recursion import solve_queue
 from app.problems.bay_allocation.solvers.rules import nearest_bay
 from tests.problems.bay_allocation.truth import brute_force, random_instance
 from tests.problems.solving import generated, solved
@@ -32,19 +35,22 @@ def test_auto_and_milp_prove_the_optimum(objective, model):
 @EVERY_OBJECTIVE
 @pytest.mark.parametrize("values_kept", [12, 100_000])
 def test_any_prices_give_true_bounds(objective, model, values_kept, monkeypatch):
-    monkeypatch.setattr(queue_values, "_MOST_VALUES", values_kept)
+    monkeypatch.setattr(queue_table, "SIZE", queue_table.TableSize(most_values=values_kept))
     for seed in range(100, 140):
         instance, rng = random_instance(seed, objective, model), np.random.default_rng(seed)
-        block, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000 + 1e-3
-        prices = legal_prices(block, rng.uniform(-1, 3, len(block.arrival)))
+        arrays, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000 + 1e-3
+        prices = legal_prices(arrays, rng.uniform(-1, 3, len(arrays.arrival)))
         search, slot_prices = (
-            warm_up_search(nearest_bay(block), 1000),
-            rng.uniform(0, 20_000, len(block.free)),
+            warm_up_search(nearest_bay(arrays), 1000),
+            rng.uniform(0, 20_000, len(arrays.free)),
         )
-        queue = queue_values.make_queue(block, search.best.bays, prices)
-        close_gap(block, queue, slot_prices, search)
-        found = [proof.value for proof in bounds(block)] + [priced(block, prices).bound, search.lower_bound]
-        assert max(*found, queue_values.revalue(block, queue, slot_prices)[0]) <= optimum, seed
+        table = queue_table.make_table(arrays, search.best.bays, prices)
+        close_gap(arrays, table, slot_prices, search)
+        found = [proof.value for proof in bounds(arrays)] + [
+            cheapest_flow(arrays, prices).bound,
+            search.lower_bound,
+        ]
+        assert max(*found, solve_queue(arrays, table, slot_prices).bound) <= optimum, seed
 
 
 @pytest.mark.parametrize("runs", [0, 10])

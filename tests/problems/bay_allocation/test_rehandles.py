@@ -5,14 +5,15 @@ import pytest
 
 from app.problems.bay_allocation.check.rehandles import expected_rehandles
 from app.problems.bay_allocation.instance import AllocationInstance
-from app.problems.bay_allocation.rehandles import estimate, simulate
+from app.problems.bay_allocation.rehandles import estimate
+from app.problems.bay_allocation.simulator import simulate
 from tests.problems.bay_allocation import truth
 
 
 def both(model, heights, tiers):
     """The checker's value and the solvers'."""
-    block = AllocationInstance.model_construct(stacks=len(heights), tiers=tiers, rehandle_model=model)
-    return [expected_rehandles(block, list(heights)), estimate(model, np.array([heights]), tiers)[0]]
+    instance = AllocationInstance.model_construct(stacks=len(heights), tiers=tiers, rehandle_model=model)
+    return [expected_rehandles(instance, list(heights)), estimate(model, np.array([heights]), tiers)[0]]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,12 @@
-"""The genetic algorithm of Yu et al. (2021), section 4. A gene is a box's bay; an iteration, a generation."""
+"""The genetic algorithm of Yu et al. (2021), section 4.
+
+A member of the population has one gene for each box, which is the box's bay.
+Each member has one child, which may take its later genes from a random mate, and may have one gene changed.
+Boxes that overfill a bay are moved to a random one with room, and the child counts only if it beats the mean
+of its parents.
+The best of parents and children survive, and some then have two genes swapped: the paper's self-crossover.
+One iteration is one generation.
+"""
 
 from typing import Annotated
 
@@ -8,9 +16,9 @@ from pydantic import Field
 from app.documents.fields import WHOLE, Document, Population, PositiveCount, Share
 from app.documents.units import Floats, Ints
 from app.engine.search import Search, warm_up_search
-from app.problems.bay_allocation.arrays import Allocation, Block
-from app.problems.bay_allocation.rehandles import simulate
+from app.problems.bay_allocation.arrays import Allocation, AllocationArrays
 from app.problems.bay_allocation.schedule import allocation
+from app.problems.bay_allocation.simulator import simulate
 from app.toolkit.jit import kernel, step
 from app.toolkit.kernel_tools import below, copy_into
 
@@ -28,70 +36,79 @@ class AllocationGaParameters(Document):
     """Above 0, the GA judges rehandles by this many simulated retrievals. The paper uses 10."""
 
 
-def spread_evenly(block: Block) -> Allocation:
+def spread_evenly(arrays: AllocationArrays) -> Allocation:
     """A start that favours no bay, like the paper's random one."""
-    slots = np.repeat(np.arange(len(block.free)), block.free)
-    return allocation(block, slots[np.arange(len(block.arrival)) * len(slots) // len(block.arrival)])
+    slots = np.repeat(np.arange(len(arrays.free)), arrays.free)
+    count = len(arrays.arrival)
+    evenly_spaced = np.arange(count) * len(slots) // count
+    return allocation(arrays, slots[evenly_spaced])
 
 
-def improve(block: Block, parameters: AllocationGaParameters, search: Search[Allocation]) -> None:
+def improve(arrays: AllocationArrays, parameters: AllocationGaParameters, search: Search[Allocation]) -> None:
     rng, runs, size = search.rng, parameters.simulation_runs, parameters.population
-    slots = np.repeat(np.arange(len(block.free)), block.free)
-    population = np.array([rng.choice(slots, len(block.arrival), replace=False) for _ in range(size)])
-    costs = np.array([_cost(block, genes, runs, rng) for genes in population])
+    slots = np.repeat(np.arange(len(arrays.free)), arrays.free)
+    population = np.array([rng.choice(slots, len(arrays.arrival), replace=False) for _ in range(size)])
+    costs = np.array([_cost(arrays, genes, runs, rng) for genes in population])
     rates = parameters.crossover_rate, parameters.mutation_rate
     for _ in search.slices():
-        children, child_costs = _breed(block, population, costs, *rates, runs, rng)
-        pool, pool_costs = np.r_[population, children], np.r_[costs, child_costs]
-        survivors = np.argsort(pool_costs, kind="stable")[:size]
-        population, costs = pool[survivors], pool_costs[survivors]
+        children, child_costs = _breed(arrays, population, costs, *rates, runs, rng)
+        everyone, all_costs = np.r_[population, children], np.r_[costs, child_costs]
+        survivors = np.argsort(all_costs, kind="stable")[:size]
+        population, costs = everyone[survivors], all_costs[survivors]
         # Whatever steered the GA, the instance's own model scores the plan.
-        search.offer(allocation(block, population[0].copy()))
+        search.offer(allocation(arrays, population[0].copy()))
         for genes in population[1:]:
             if rng.random() < parameters.self_crossover_rate:
-                # The paper keeps these without judging them again.
-                pair = rng.integers(len(genes), size=2)
-                genes[pair] = genes[pair[::-1]]
+                # The paper keeps these without working out their cost again.
+                one, other = rng.integers(len(genes), size=2)
+                genes[one], genes[other] = genes[other], genes[one]
         if search.iterations == parameters.generations:
             return
 
 
-def warm_up(block: Block) -> None:
-    improve(block, AllocationGaParameters(population=2, generations=1), warm_up_search(spread_evenly(block)))
+def warm_up(arrays: AllocationArrays) -> None:
+    improve(
+        arrays, AllocationGaParameters(population=2, generations=1), warm_up_search(spread_evenly(arrays))
+    )
 
 
 @kernel
-def _cost(block: Block, genes: Ints, runs: int, rng: np.random.Generator) -> float:
-    added, wait, cost = np.full(len(block.free), 0), block.first_wait, 0.0
+def _cost(arrays: AllocationArrays, genes: Ints, runs: int, rng: np.random.Generator) -> float:
+    """The objective less its fixed part. With `runs`, simulated rehandles replace the estimated ones."""
+    added, wait, cost = np.full(len(arrays.free), 0), arrays.first_wait, 0.0
     for box in range(len(genes)):
-        cost += block.wait_weight[box] * wait
-        wait = max(0, wait + block.service[genes[box]] - block.gap[box])
-        added[genes[box]] += 1
+        bay = genes[box]
+        cost += arrays.wait_weight[box] * wait
+        wait = max(0, wait + arrays.service[bay] - arrays.gap[box])
+        added[bay] += 1
     for bay in range(len(added)):
-        cost += block.bay_cost[bay, added[bay]]
-        if runs and block.free[bay]:
-            simulated = simulate(block.shapes[bay, added[bay]], runs, rng)
-            cost += block.rehandle_cost * (simulated - block.rehandles[bay, added[bay]])
+        boxes = added[bay]
+        cost += arrays.bay_cost[bay, boxes]
+        if runs and arrays.free[bay]:
+            simulated = simulate(arrays.shapes[bay, boxes], runs, rng)
+            cost += arrays.rehandle_cost * (simulated - arrays.rehandles[bay, boxes])
     return cost
 
 
 @step
-def _repair(block: Block, genes: Ints, rng: np.random.Generator) -> None:
+def _repair(arrays: AllocationArrays, genes: Ints, rng: np.random.Generator) -> None:
     """Boxes past a bay's capacity go to a random bay with room."""
-    added = np.full(len(block.free), 0)
+    added = np.full(len(arrays.free), 0)
     for bay in genes:
         added[bay] += 1
     for box in range(len(genes) - 1, -1, -1):
-        if added[genes[box]] > block.free[genes[box]]:
-            added[genes[box]] -= 1
-            while added[genes[box]] >= block.free[genes[box]]:
-                genes[box] = below(rng, len(added))
-            added[genes[box]] += 1
+        bay = genes[box]
+        if added[bay] > arrays.free[bay]:
+            added[bay] -= 1
+            while added[bay] >= arrays.free[bay]:
+                bay = below(rng, len(added))
+            genes[box] = bay
+            added[bay] += 1
 
 
 @kernel
 def _breed(
-    block: Block,
+    arrays: AllocationArrays,
     parents: Ints,
     costs: Floats,
     crossover_rate: float,
@@ -109,9 +126,10 @@ def _breed(
             mate, cut = below(rng, size), below(rng, count)
             copy_into(child[cut:], parents[mate, cut:])
         if rng.random() < mutation_rate:
-            child[below(rng, count)] = below(rng, len(block.free))
-        _repair(block, child, rng)
-        cost = _cost(block, child, runs, rng)
+            bay, box = below(rng, len(arrays.free)), below(rng, count)
+            child[box] = bay
+        _repair(arrays, child, rng)
+        cost = _cost(arrays, child, runs, rng)
         if cost < (costs[member] + costs[mate]) / 2:
             child_costs[member] = cost
     return children, child_costs

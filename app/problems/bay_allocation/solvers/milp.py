@@ -1,28 +1,45 @@
-"""The model of Yu et al. (2021), section 3.3, with a linear queue in place of their big-M (8)."""
+"""The mixed-integer model of Yu et al. (2021), section 3.3.
+
+A yes-or-no variable puts each box into each bay, and a variable for each free slot carries the bay's cost.
+Each box waits at least as long as the one before, plus that box's service, less the gap between the two.
+That one linear row replaces the paper's constraint (8), which says the same with a big M and solves slowly.
+`programme` builds the model, and SCIP solves it by branch and bound.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
 from app.engine.search import Search, too_large
-from app.problems.bay_allocation.arrays import Allocation, Block
+from app.problems.bay_allocation.arrays import Allocation, AllocationArrays
 from app.problems.bay_allocation.schedule import nearest_with_room
 from app.problems.bay_allocation.solvers.programme import build
 
-_MOST_VARIABLES = 130_000
 _EXPLANATION = "Branch and bound on the paper's model rules out anything cheaper."
 
 
-def improve(block: Block, _: NoParameters, search: Search[Allocation]) -> None:
-    allowed = np.ones((len(block.arrival), len(block.free)), bool)
-    if too_large(search, allowed.size, _MOST_VARIABLES):
+class MilpLimits(NamedTuple):
+    most_variables: int = 130_000
+    """A model with more boxes times bays is not built, and the user is told so."""
+    budget_share: float = 0.97
+    """SCIP gives its plan only at the end, so it must end before the budget does."""
+
+
+MILP_LIMITS = MilpLimits()
+
+
+def improve(arrays: AllocationArrays, _: NoParameters, search: Search[Allocation]) -> None:
+    allowed = np.ones((len(arrays.arrival), len(arrays.free)), bool)
+    if too_large(search, allowed.size, MILP_LIMITS.most_variables):
         return
-    model = build(block, allowed, whole=True)
-    # SCIP gives its plan only at the end, so it must end in time.
-    with search.phase(0.97) as solving:
+    model = build(arrays, allowed, whole=True)
+    with search.phase(MILP_LIMITS.budget_share) as solving:
         outcome = model.programme.branch(solving)
     if outcome:
-        search.offer(nearest_with_room(block, model.bays[outcome.values[model.choices] > 0.5]))
+        chosen = outcome.values[model.choices] > 0.5
+        search.offer(nearest_with_room(arrays, model.bays[chosen]))
         bound = min(model.fixed_cost + outcome.bound * 1000, search.best.objective)
         if bound > search.lower_bound:
             search.prove(Proof("milp", bound, _EXPLANATION))

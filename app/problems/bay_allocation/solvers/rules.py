@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.problems.bay_allocation.arrays import Allocation, Block
+from app.problems.bay_allocation.arrays import Allocation, AllocationArrays
 from app.problems.bay_allocation.schedule import allocation
 
 
-def nearest_bay(block: Block) -> Allocation:
-    slots = np.repeat(np.arange(len(block.free)), block.free)[::-1]
-    return allocation(block, slots[: len(block.arrival)].copy())
+def nearest_bay(arrays: AllocationArrays) -> Allocation:
+    slots = np.repeat(np.arange(len(arrays.free)), arrays.free)[::-1]
+    return allocation(arrays, slots[: len(arrays.arrival)].copy())
