@@ -9,18 +9,18 @@ from app.problems.tandem_dispatch.instance import LIMITS, TandemInstance
 from app.problems.tandem_dispatch.metrics import metrics
 from app.problems.tandem_dispatch.plan import TandemPlan
 from app.problems.tandem_dispatch.schedule import adopt, to_plan
-from app.problems.tandem_dispatch.solvers import auto, milp, neighborhood_search, rules
+from app.problems.tandem_dispatch.solvers import auto, dispatch_rule, milp, neighborhood_search, rules
 from app.problems.tandem_dispatch.tasks import tasks
 
 
 def _warm_up() -> None:
-    pool = to_arrays(generate(TandemRecipe()))
-    list(bounds(pool))
-    auto.warm_up(pool)
-    neighborhood_search.warm_up(pool)
+    arrays = to_arrays(generate(TandemRecipe()))
+    list(bounds(arrays))
+    auto.warm_up(arrays)
+    neighborhood_search.warm_up(arrays)
 
 
-_FIRST = plain(rules.by_strategy)
+_FIRST = plain(dispatch_rule.by_strategy)
 
 TANDEM_DISPATCH = Problem(
     kind="tandem_dispatch",
@@ -43,9 +43,9 @@ TANDEM_DISPATCH = Problem(
         ),
         "dispatch_rule": Solver(
             "The paper's two-phase rule.",
-            rules.first_strategy,
-            rules.other_strategies,
-            rules.DispatchRuleParameters,
+            dispatch_rule.first_strategy,
+            dispatch_rule.other_strategies,
+            dispatch_rule.DispatchRuleParameters,
         ),
         "neighborhood_search": Solver(
             "The paper's exchanges within and between columns.",

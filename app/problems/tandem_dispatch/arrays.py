@@ -7,23 +7,35 @@ import numpy as np
 from app.documents.units import Ints, common_grain, to_ms, to_ms_array
 from app.problems.tandem_dispatch.instance import TandemInstance
 
+NONE = -1
+"""In place of the number of a box, a crane or an AGV, or of a time that is not known yet."""
+LONG_AGO = -(1 << 50)
+"""Before every time in any plan, and still safe to add to."""
 
-class Pool(NamedTuple):
+
+class TandemArrays(NamedTuple):
+    """Times are in milliseconds. Cranes without lifts are left out."""
+
     travel: Ints
+    """[from location, to location]"""
     handling: int
     by_makespan: bool
     grain: int
+    """Every time in the instance is a multiple of this."""
 
+    # For each crane.
     first_lift: Ints
-    """For each crane that has lifts, and one past the end."""
+    """With one more entry, which is the number of lifts."""
     cycle: Ints
 
+    # For each lift.
     crane_of: Ints
     earliest: Ints
-    """Each lift's start if its crane never waits."""
+    """Its start if its crane never waits."""
     first_box: Ints
-    """For each lift, and one past the end."""
+    """With one more entry, which is the number of boxes."""
 
+    # For each box.
     lift_of: Ints
     origin: Ints
     lead: Ints
@@ -32,6 +44,7 @@ class Pool(NamedTuple):
     trail: Ints
     """How long after its lift starts the AGV is free at the destination."""
 
+    # For each AGV.
     agv_location: Ints
     agv_ready: Ints
 
@@ -44,7 +57,7 @@ class Dispatch(NamedTuple):
     """Of each container."""
 
 
-def to_arrays(instance: TandemInstance) -> Pool:
+def to_arrays(instance: TandemInstance) -> TandemArrays:
     place = {name: number for number, name in enumerate(instance.locations)}
     travel, handling = to_ms_array(instance.travel_times), to_ms(instance.handling_time)
     cranes = [crane for crane in instance.cranes if crane.lifts]
@@ -61,7 +74,7 @@ def to_arrays(instance: TandemInstance) -> Pool:
     origin, destination = np.where(loading, [yard, quay], [quay, yard])
     carrying = handling + travel[origin, destination]
     agv_ready = to_ms_array([agv.ready for agv in instance.agvs])
-    return Pool(
+    return TandemArrays(
         travel=travel,
         handling=handling,
         by_makespan=instance.objective == "makespan",
@@ -79,3 +92,8 @@ def to_arrays(instance: TandemInstance) -> Pool:
         agv_location=np.array([place[agv.location] for agv in instance.agvs]),
         agv_ready=agv_ready,
     )
+
+
+def trip_times(arrays: TandemArrays) -> Ints:
+    """How long each box keeps its AGV: two handlings and the laden drive."""
+    return arrays.lead + arrays.trail

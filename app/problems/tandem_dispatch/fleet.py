@@ -1,11 +1,14 @@
-"""The AGVs while a dispatch is built lift by lift. Serving lifts in one global order cannot deadlock."""
+"""The AGVs while a dispatch is built lift by lift. Serving lifts in one global order cannot deadlock.
+
+A lift has two AGVs, `one` for its first box and `other` for its last. In a single lift they are the same.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.tandem_dispatch.arrays import Pool
+from app.problems.tandem_dispatch.arrays import NONE, TandemArrays
 from app.toolkit.jit import hot_step, step
 from app.toolkit.kernel_tools import copy_into
 
@@ -14,65 +17,89 @@ NEVER = 1 << 60
 
 class Fleet(NamedTuple):
     location: Ints
+    """Where each AGV ends its last trip so far."""
     free: Ints
+    """When it does."""
+    next_lift: Ints
+    """Of each crane."""
     starts: Ints
+    """Of each lift that has been served."""
     agvs: Ints
+    """Of each box that has been served."""
     arrivals: Ints
     """[side, agv]: when each AGV could be under the crane for each box of the lift last looked at."""
 
 
 @step
-def new_fleet(pool: Pool) -> Fleet:
-    size = len(pool.agv_ready)
+def new_fleet(arrays: TandemArrays) -> Fleet:
+    agvs, cranes = len(arrays.agv_ready), len(arrays.cycle)
     fleet = Fleet(
-        np.full(size, 0),
-        np.full(size, 0),
-        np.full(len(pool.crane_of), -1),
-        np.full(len(pool.lift_of), -1),
-        np.full((2, size), 0),
+        location=np.full(agvs, 0),
+        free=np.full(agvs, 0),
+        next_lift=np.full(cranes, 0),
+        starts=np.full(len(arrays.crane_of), NONE),
+        agvs=np.full(len(arrays.lift_of), NONE),
+        arrivals=np.full((2, agvs), 0),
     )
-    copy_into(fleet.location, pool.agv_location)
-    copy_into(fleet.free, pool.agv_ready)
+    copy_into(fleet.location, arrays.agv_location)
+    copy_into(fleet.free, arrays.agv_ready)
+    copy_into(fleet.next_lift, arrays.first_lift[:cranes])
     return fleet
 
 
 @hot_step
-def crane_ready(pool: Pool, starts: Ints, lift: int) -> int:
-    crane = pool.crane_of[lift]
-    return int(
-        pool.earliest[lift] if lift == pool.first_lift[crane] else starts[lift - 1] + pool.cycle[crane]
-    )
+def has_lifts_left(arrays: TandemArrays, fleet: Fleet, crane: int) -> bool:
+    return bool(fleet.next_lift[crane] < arrays.first_lift[crane + 1])
 
 
 @hot_step
-def arrival(pool: Pool, fleet: Fleet, agv: int, box: int) -> int:
-    """The earliest start of the box's lift, as far as this AGV goes."""
-    return int(fleet.free[agv] + pool.travel[fleet.location[agv], pool.origin[box]] + pool.lead[box])
+def boxes_of(arrays: TandemArrays, lift: int) -> tuple[int, int]:
+    """The lift's first box and its last."""
+    return arrays.first_box[lift], arrays.first_box[lift + 1] - 1
 
 
 @hot_step
-def _first_two(pool: Pool, fleet: Fleet, box: int, arrivals: Ints) -> tuple[int, int]:
-    first, least, second = 0, NEVER, 0
-    next_least = NEVER
+def crane_ready(arrays: TandemArrays, starts: Ints, lift: int) -> int:
+    crane = arrays.crane_of[lift]
+    if lift == arrays.first_lift[crane]:
+        return int(arrays.earliest[lift])
+    return int(starts[lift - 1] + arrays.cycle[crane])
+
+
+@hot_step
+def arrival(arrays: TandemArrays, fleet: Fleet, agv: int, box: int) -> int:
+    """The earliest start of the box's lift that this AGV allows."""
+    empty_drive = arrays.travel[fleet.location[agv], arrays.origin[box]]
+    return int(fleet.free[agv] + empty_drive + arrays.lead[box])
+
+
+@hot_step
+def _first_two(arrays: TandemArrays, fleet: Fleet, box: int, arrivals: Ints) -> tuple[int, int]:
+    """Fill in every AGV's arrival for the box, and return the two that come first."""
+    first, first_time = 0, NEVER
+    second, second_time = 0, NEVER
     for agv in range(len(arrivals)):
-        time = arrivals[agv] = arrival(pool, fleet, agv, box)
-        if time < next_least:
-            if time < least:
-                first, second, least, next_least = agv, first, time, least
+        time = arrivals[agv] = arrival(arrays, fleet, agv, box)
+        if time < second_time:
+            if time < first_time:
+                second, second_time = first, first_time
+                first, first_time = agv, time
             else:
-                second, next_least = agv, time
+                second, second_time = agv, time
     return first, second
 
 
 @hot_step
-def first_to_arrive(pool: Pool, fleet: Fleet, lift: int) -> tuple[int, int, int]:
-    """The earliest time at which the lift can have its AGVs, and those. A single lift names its AGV twice."""
-    box, left, right = pool.first_box[lift], fleet.arrivals[0], fleet.arrivals[1]
-    one, spare = _first_two(pool, fleet, box, left)
-    if pool.first_box[lift + 1] == box + 1:
+def first_to_arrive(arrays: TandemArrays, fleet: Fleet, lift: int) -> tuple[int, int, int]:
+    """The earliest time at which the lift can have its AGVs, and those AGVs. Fills `fleet.arrivals`."""
+    first, last = boxes_of(arrays, lift)
+    left, right = fleet.arrivals[0], fleet.arrivals[1]
+    one, spare = _first_two(arrays, fleet, first, left)
+    if first == last:
         return left[one], one, one
-    other, other_spare = _first_two(pool, fleet, box + 1, right)
+    other, other_spare = _first_two(arrays, fleet, last, right)
     if one == other:
+        # One AGV is the best for both boxes, so one of them must take its second best.
         if max(left[spare], right[other]) < max(left[one], right[other_spare]):
             one = spare
         else:
@@ -81,27 +108,28 @@ def first_to_arrive(pool: Pool, fleet: Fleet, lift: int) -> tuple[int, int, int]
 
 
 @hot_step
-def serve(pool: Pool, fleet: Fleet, lift: int, one: int, other: int) -> None:
-    """Start the lift as soon as its crane and these AGVs allow."""
-    first, last = pool.first_box[lift], pool.first_box[lift + 1] - 1
+def serve(arrays: TandemArrays, fleet: Fleet, lift: int, one: int, other: int) -> None:
+    """Start a crane's next lift as soon as the crane and these AGVs allow."""
+    first, last = boxes_of(arrays, lift)
     start = max(
-        crane_ready(pool, fleet.starts, lift),
-        arrival(pool, fleet, one, first),
-        arrival(pool, fleet, other, last),
+        crane_ready(arrays, fleet.starts, lift),
+        arrival(arrays, fleet, one, first),
+        arrival(arrays, fleet, other, last),
     )
     fleet.starts[lift] = start
+    fleet.next_lift[arrays.crane_of[lift]] = lift + 1
     for box, agv in ((first, one), (last, other)):
-        fleet.agvs[box], fleet.location[agv], fleet.free[agv] = (
-            agv,
-            pool.destination[box],
-            start + pool.trail[box],
-        )
+        fleet.agvs[box] = agv
+        fleet.location[agv] = arrays.destination[box]
+        fleet.free[agv] = start + arrays.trail[box]
 
 
 @hot_step
-def objective_of(pool: Pool, starts: Ints) -> int:
+def objective_of(arrays: TandemArrays, starts: Ints) -> int:
+    """A crane's waits add up to the delay of its last lift, so only the last lifts matter."""
     idle = makespan = 0
-    for end in pool.first_lift[1:]:
-        idle += starts[end - 1] - pool.earliest[end - 1]
-        makespan = max(makespan, starts[end - 1] + pool.handling)
-    return makespan if pool.by_makespan else idle
+    for end in arrays.first_lift[1:]:
+        last = end - 1
+        idle += starts[last] - arrays.earliest[last]
+        makespan = max(makespan, starts[last] + arrays.handling)
+    return makespan if arrays.by_makespan else idle

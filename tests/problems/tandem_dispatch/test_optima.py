@@ -10,9 +10,10 @@ from app.engine.search import warm_up_search
 from app.problems import read_instance
 from app.problems.tandem_dispatch.arrays import to_arrays
 from app.problems.tandem_dispatch.bounds import bounds, priced
-from app.problems.tandem_dispatch.bounds.cuts import shapes
+from app.problems.tandem_dispatch.bounds.skews import skews
 from app.problems.tandem_dispatch.solvers.auto.exact import solve_exactly
-from app.problems.tandem_dispatch.solvers.rules import STRATEGIES, nearest_vehicle
+from app.problems.tandem_dispatch.solvers.dispatch_rule import STRATEGIES
+from app.problems.tandem_dispatch.solvers.rules import nearest_vehicle
 from tests.problems.solving import generated, solved, warm
 
 EVERY_OBJECTIVE = pytest.mark.parametrize("objective", ["crane_idle", "makespan"])
@@ -103,12 +104,12 @@ def test_bounds_hold_and_the_exact_search_proves_the_optimum(objective, monkeypa
     warm("tandem_dispatch")
     for seed in range(150):
         instance = random_instance(seed, objective)
-        pool, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
-        monkeypatch.setattr(priced, "_MOST_CELLS", [300, 3000, 10**6][seed % 3])
-        proofs = [*bounds(pool), *priced.priced_bounds(pool, shapes(pool), nearest_vehicle(pool))]
+        arrays, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
+        monkeypatch.setattr(priced, "TUNING", priced.PricedTuning(most_cells=[300, 3000, 10**6][seed % 3]))
+        proofs = [*bounds(arrays), *priced.priced_bounds(arrays, skews(arrays), nearest_vehicle(arrays))]
         assert max(proof.value for proof in proofs) <= optimum, seed
-        search = warm_up_search(nearest_vehicle(pool), 10_000)
-        solve_exactly(pool, search)
+        search = warm_up_search(nearest_vehicle(arrays), 10_000)
+        solve_exactly(arrays, search)
         assert search.best.objective == search.lower_bound == optimum, seed
 
 

@@ -4,18 +4,16 @@ from collections.abc import Iterator
 from itertools import islice
 
 from app.engine.incumbent import Proof
-from app.problems.tandem_dispatch.arrays import Pool
-from app.problems.tandem_dispatch.bounds.cuts import shapes, spans
-from app.problems.tandem_dispatch.bounds.priced import priced_bounds
+from app.problems.tandem_dispatch.arrays import TandemArrays
+from app.problems.tandem_dispatch.bounds.priced import TUNING, priced_bounds
+from app.problems.tandem_dispatch.bounds.skews import skews, spans
 from app.problems.tandem_dispatch.bounds.work import crane_bound, work_bound
 from app.problems.tandem_dispatch.solvers.rules import nearest_vehicle
 
-_QUICK_STEPS = 60
 
-
-def bounds(pool: Pool) -> Iterator[Proof]:
-    yield crane_bound(pool)
-    offsets = shapes(pool)
-    yield work_bound(pool, spans(pool, offsets))
-    *_, priced = islice(priced_bounds(pool, offsets, nearest_vehicle(pool)), _QUICK_STEPS)
+def bounds(arrays: TandemArrays) -> Iterator[Proof]:
+    yield crane_bound(arrays)
+    offsets = skews(arrays)
+    yield work_bound(arrays, spans(arrays, offsets))
+    *_, priced = islice(priced_bounds(arrays, offsets, nearest_vehicle(arrays)), TUNING.quick_steps)
     yield priced

@@ -1,7 +1,10 @@
-"""A Lagrangian bound: AGVs get a price at each cut, and each crane then finds its cheapest delays alone.
+"""A Lagrangian bound: AGVs get a price at each moment, and each crane then finds its cheapest delays alone.
 
-It is the dual of the time-space network's linear programme, held to the shapes of `cuts`. Time runs in
-cells. Spans are rounded inwards, so the bound holds for times between cells too.
+The cranes depend on each other only through the AGVs, so we drop the limit on AGVs and charge for their
+use instead. In a valid plan the charges never exceed the price of the whole fleet. So the cranes' least
+costs, less that price, are a lower bound at any prices. Each step raises the prices where the cranes use
+more AGVs than there are, and lowers them elsewhere (the subgradient method). This is the dual of the
+time-space network's linear programme, with prices only for the moments of each skewed time in `skews`.
 """
 
 from collections.abc import Iterator
@@ -11,153 +14,126 @@ import numpy as np
 
 from app.documents.units import Floats, Ints, round_up
 from app.engine.incumbent import Proof
-from app.problems.tandem_dispatch.arrays import Dispatch, Pool
-from app.problems.tandem_dispatch.bounds.work import earliest_ends, least_delays
-from app.toolkit.jit import hot_step, kernel
+from app.problems.tandem_dispatch.arrays import Dispatch, TandemArrays, trip_times
+from app.problems.tandem_dispatch.bounds.grid import (
+    Grid,
+    agvs_in_use,
+    cheapest_delays,
+    new_grid,
+    price_cranes,
+)
+from app.problems.tandem_dispatch.bounds.work import earliest_ends
 
-_MOST_CELLS = 1_500_000
 _EXPLANATION = "The cranes need more AGVs at once than the pool has, unless they wait this long."
+# Floating-point error must never lift a bound above the optimum.
+_ABSOLUTE_ERROR, _RELATIVE_ERROR = 0.001, 1e-9
 
 
-class Grid(NamedTuple):
-    """In cells. A span's ends in skewed time are `begin` and `end`, plus its lift's delay and a shift."""
+class PricedTuning(NamedTuple):
+    quick_steps: int = 60
+    """The steps taken for every solver. `auto` takes more."""
+    delay_margin: float = 1.3
+    """The grid holds delays of up to this times the longest in the known plan."""
+    most_cells: int = 1_500_000
+    """Cells are made long enough that a step works on about this many."""
+    time_cell_cost: int = 8
+    """Towards that limit, a cell of time counts as this many cells of a lift's delay."""
+    cells_per_trip: int = 80
+    """Finer cells than this many to a mean trip only slow the prices down."""
 
-    begin: Ints
-    end: Ints
-    begin_shift: Ints
-    """[shape, location]"""
-    end_shift: Ints
-    supply: Floats
-    """[shape, time]: the AGVs that are ready."""
-    least_delay: Ints
-    costs: Floats
-    """[lift, delay]: the crane's least cost up to this lift, with at most this delay."""
+    patience: int = 15
+    """After this many steps without a better bound, the steps get shorter."""
+    shortening: float = 0.6
+    """What their length is then multiplied by."""
+    shortest_step: float = 0.01
+    """It ends when they are down to this share of their first length."""
+    old_direction_weight: float = 0.8
+    """How much of the last step's direction is kept, so that the prices do not swing to and fro."""
+    new_direction_weight: float = 0.2
+    """How much the present excess of AGVs adds to it."""
+    idle_step: float = 0.3
+    """Under `crane_idle`, a step aims to close this share of the gap to the known plan."""
+    makespan_step: float = 0.1
+    """Under `makespan`, a step changes no price by more than this share of the highest."""
+    deadline_advance: float = 0.05
+    """Under `makespan`, the next deadline to rule out lies this share of the gap above the bound."""
 
 
-def priced_bounds(pool: Pool, offsets: Ints, plan: Dispatch) -> Iterator[Proof]:
-    """Ever better bounds, one for each step of the prices. Any valid plan gives the scale."""
-    known, worst_delay = plan.objective, int((plan.starts - pool.earliest).max() * 1.3)
-    reach = int(np.ptp(offsets) + (pool.lead + pool.trail).max())
-    horizon = int(pool.earliest.max()) + worst_delay + 2 * reach
-    cells = max(len(pool.crane_of) * worst_delay, 8 * (len(offsets) + offsets.shape[1]) * horizon)
-    # Finer cells than these only slow the prices down.
-    fine_enough = (pool.lead + pool.trail).mean() / 80 - pool.grain
-    cell = round_up(max(cells / _MOST_CELLS, fine_enough, 1), pool.grain)
-    grid = _make_grid(pool, offsets, cell, worst_delay // cell + 2)
+TUNING = PricedTuning()
+
+
+def priced_bounds(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Iterator[Proof]:
+    """Ever better bounds, one for each step of the prices. Any valid dispatch gives the scale."""
+    grid = _grid_for(arrays, offsets, known)
     prices, direction = np.zeros((2, *grid.supply.shape))
-    best, pace, stalled = 0.0, 1.0, 0
-    while pace > 0.01:
-        value, shortfall, delays = _evaluate(pool, grid, prices, cell, known, best)
+    best, step_length, stalled = 0.0, 1.0, 0
+    while step_length > TUNING.shortest_step:
+        if arrays.by_makespan:
+            value, delays = _makespan_bound(arrays, grid, prices, best, known.objective)
+        else:
+            value, delays = _idle_bound(arrays, grid, prices)
         stalled += 1
         if value > best:
             best, stalled = value, 0
-        if stalled == 15:
-            pace, stalled = pace * 0.6, 0
-        yield Proof("fleet_prices", round_up(best - 0.001 - 1e-9 * best, pool.grain), _EXPLANATION)
-        excess = _demand(pool, grid, delays) - grid.supply
-        direction = 0.8 * direction + 0.2 * excess
+        if stalled == TUNING.patience:
+            step_length, stalled = step_length * TUNING.shortening, 0
+        proved = round_up(best - _ABSOLUTE_ERROR - _RELATIVE_ERROR * best, arrays.grain)
+        yield Proof("fleet_prices", proved, _EXPLANATION)
+
+        excess = agvs_in_use(arrays, grid, delays) - grid.supply
+        direction = TUNING.old_direction_weight * direction + TUNING.new_direction_weight * excess
         direction[(prices == 0) & (direction < 0)] = 0
         if not direction.any():
             return
-        if pool.by_makespan:
-            step = 0.1 * (prices.max() or 1) / abs(direction).max()
-        else:
-            step = 0.3 * shortfall / max((excess.clip(0) ** 2).sum(), (direction**2).sum())
-        prices = np.maximum(prices + pace * step * direction, 0)
+        step = _full_step(arrays, prices, direction, excess, known.objective - best)
+        prices = np.maximum(prices + step_length * step * direction, 0)
 
 
-def _make_grid(pool: Pool, offsets: Ints, cell: int, width: int) -> Grid:
-    earliest = pool.earliest[pool.lift_of]
-    begin, end = -((pool.lead - earliest - cell + pool.grain) // cell), (earliest + pool.trail) // cell
-    begin_shift, end_shift = -(-offsets // cell), offsets // cell
-    zero = min(begin.min(), end.min())
-    shift_zero = end_shift.min()
-    length = max(begin.max(), end.max()) - zero + width + begin_shift.max() - shift_zero + 1
-    cuts = (np.arange(length) + zero + shift_zero) * cell
-    supply = [
-        np.searchsorted(np.sort(row), cuts, "right") for row in offsets[:, pool.agv_location] + pool.agv_ready
-    ]
-    return Grid(
-        begin - zero,
-        end - zero,
-        np.ascontiguousarray(begin_shift - shift_zero),
-        np.ascontiguousarray(end_shift - shift_zero),
-        np.array(supply, float),
-        np.minimum(least_delays(pool) // cell, width - 1),
-        np.empty((len(pool.crane_of), width)),
-    )
+def _grid_for(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Grid:
+    skew_count, locations = offsets.shape
+    longest_delay = int((known.starts - arrays.earliest).max() * TUNING.delay_margin)
+    longest_span = int(np.ptp(offsets) + trip_times(arrays).max())
+    horizon = int(arrays.earliest.max()) + longest_delay + 2 * longest_span
+    delay_work = len(arrays.crane_of) * longest_delay
+    time_work = TUNING.time_cell_cost * (skew_count + locations) * horizon
+    work = max(delay_work, time_work)
+    fine_enough = trip_times(arrays).mean() / TUNING.cells_per_trip - arrays.grain
+    cell = round_up(max(work / TUNING.most_cells, fine_enough, 1), arrays.grain)
+    return new_grid(arrays, offsets, cell, longest_delay)
 
 
-def _evaluate(
-    pool: Pool, grid: Grid, prices: Floats, cell: int, known: int, best: float
-) -> tuple[float, float, Ints]:
-    """The bound at these prices, how far it is from `known`, and each lift's delay."""
-    _fill_costs(pool, grid, np.cumsum(prices[:, ::-1], axis=1)[:, ::-1].copy())
-    ends, width = grid.costs[pool.first_lift[1:] - 1], grid.costs.shape[1]
-    income = (prices * grid.supply).sum()
-    if not pool.by_makespan:
-        totals = ends + cell * np.arange(width)
-        value = float(totals.min(axis=1).sum() - income)
-        return value, known - max(value, best), _trace(pool, grid.costs, totals.argmin(axis=1))
-    # No plan ends by a deadline at which the cranes would pay more than all AGVs earn.
-    unhindered = earliest_ends(pool) + pool.handling
-    deadlines = unhindered.max() + cell * np.arange(width)
-    allowed = np.minimum((deadlines - unhindered[:, None]) // cell, width - 1)
-    missed = np.take_along_axis(ends, allowed, axis=1).sum(axis=0) > income * (1 + 1e-9) + 1e-9
-    value = float(deadlines[missed].max() + pool.grain) if missed.any() else 0.0
-    aim = min(int(np.searchsorted(deadlines, max(value, best) + 0.05 * (known - best))), width - 1)
-    return value, 0.0, _trace(pool, grid.costs, np.maximum(allowed[:, aim], grid.least_delay))
+def _idle_bound(arrays: TandemArrays, grid: Grid, prices: Floats) -> tuple[float, Ints]:
+    """The bound at these prices, and the delay of each lift that gives it."""
+    charges, fleet_price = price_cranes(arrays, grid, prices)
+    idle = grid.cell * np.arange(grid.delay_cells)
+    costs = charges + idle
+    value = float(costs.min(axis=1).sum() - fleet_price)
+    return value, cheapest_delays(arrays, grid.charges, costs.argmin(axis=1))
 
 
-@kernel
-def _fill_costs(pool: Pool, grid: Grid, to_come: Floats) -> None:
-    """`to_come[shape, time]` is the sum of the prices from then on."""
-    length, width = to_come.shape[1] - grid.begin_shift.max(), grid.costs.shape[1]
-    worth = np.zeros((2, len(pool.travel), length))
-    for shape in range(len(to_come)):
-        for location in range(len(pool.travel)):
-            _add(worth[0, location], to_come[shape, grid.begin_shift[shape, location] :], 1.0)
-            _add(worth[1, location], to_come[shape, grid.end_shift[shape, location] :], 1.0)
-    for lift in range(len(pool.crane_of)):
-        costs, crane = grid.costs[lift], pool.crane_of[lift]
-        first = lift == pool.first_lift[crane]
-        for delay in range(width):
-            costs[delay] = (
-                (np.inf if delay < grid.least_delay[crane] else 0.0) if first else grid.costs[lift - 1, delay]
-            )
-        # The last cell stands for every longer delay too, so its lifts are free.
-        for box in range(pool.first_box[lift], pool.first_box[lift + 1]):
-            _add(costs[:-1], worth[0, pool.origin[box], grid.begin[box] :], 1.0)
-            _add(costs[:-1], worth[1, pool.destination[box], grid.end[box] :], -1.0)
-        least = np.inf
-        for delay in range(width):
-            costs[delay] = least = costs[delay] if costs[delay] < least else least
+def _makespan_bound(
+    arrays: TandemArrays, grid: Grid, prices: Floats, best: float, known: int
+) -> tuple[float, Ints]:
+    """No plan ends by a deadline at which the cranes would be charged more than the fleet's price.
+
+    Also returns the lifts' cheapest delays for a slightly later deadline, which the next prices aim at.
+    """
+    charges, fleet_price = price_cranes(arrays, grid, prices)
+    last_cell = grid.delay_cells - 1
+    undelayed_ends = earliest_ends(arrays) + arrays.handling
+    deadlines = undelayed_ends.max() + grid.cell * np.arange(grid.delay_cells)
+    allowed_delays = np.minimum((deadlines - undelayed_ends[:, None]) // grid.cell, last_cell)
+    charged = np.take_along_axis(charges, allowed_delays, axis=1).sum(axis=0)
+    ruled_out = deadlines[charged > fleet_price * (1 + _RELATIVE_ERROR) + _RELATIVE_ERROR]
+    value = float(ruled_out.max() + arrays.grain) if len(ruled_out) else 0.0
+
+    next_deadline = max(value, best) + TUNING.deadline_advance * (known - best)
+    aim = min(int(np.searchsorted(deadlines, next_deadline)), last_cell)
+    return value, cheapest_delays(arrays, grid.charges, np.maximum(allowed_delays[:, aim], grid.least_delay))
 
 
-@hot_step
-def _add(target: Floats, source: Floats, sign: float) -> None:
-    for place in range(len(target)):
-        target[place] += sign * source[place]
-
-
-@kernel
-def _trace(pool: Pool, costs: Floats, last_delays: Ints) -> Ints:
-    delays = np.full(len(costs), 0)
-    for crane in range(len(last_delays)):
-        delay = last_delays[crane]
-        for lift in range(pool.first_lift[crane + 1] - 1, pool.first_lift[crane] - 1, -1):
-            while delay and costs[lift, delay - 1] == costs[lift, delay]:
-                delay -= 1
-            delays[lift] = delay
-    return delays
-
-
-def _demand(pool: Pool, grid: Grid, delays: Ints) -> Floats:
-    boxes = np.flatnonzero(delays[pool.lift_of] < grid.costs.shape[1] - 1)
-    late, rows = delays[pool.lift_of[boxes]], grid.supply.shape[1] * np.arange(len(grid.supply))[:, None]
-    begins = rows + grid.begin[boxes] + late + grid.begin_shift[:, pool.origin[boxes]]
-    ends = rows + grid.end[boxes] + late + grid.end_shift[:, pool.destination[boxes]]
-    changes = np.bincount(begins.ravel(), minlength=grid.supply.size) - np.bincount(
-        ends.ravel(), minlength=grid.supply.size
-    )
-    return np.cumsum(changes.reshape(grid.supply.shape), axis=1).astype(float)
+def _full_step(arrays: TandemArrays, prices: Floats, direction: Floats, excess: Floats, gap: float) -> float:
+    if arrays.by_makespan:
+        # Only the prices' proportions decide whether a deadline is ruled out.
+        return float(TUNING.makespan_step * (prices.max() or 1) / abs(direction).max())
+    return float(TUNING.idle_step * gap / max((excess.clip(0) ** 2).sum(), (direction**2).sum()))
