@@ -37,13 +37,13 @@ def shortest_paths() -> None:
     for family in ("paper", "scattered"):
         for containers, agvs, cranes in SIZES:
             instance = generate(RoutingRecipe(containers=containers, agvs=agvs, cranes=cranes, family=family))
-            terminal = to_arrays(instance)
-            routed = listed_order(terminal)
-            reckless = replay(terminal, new_draft(terminal, heeds_traffic=False), routed.order, routed.agvs)
-            broken = Counter(
-                v.rule for v in check.violations(instance, to_plan(instance, terminal, reckless))
-            )
-            cost = f"{routed.objective / reckless.objective - 1:.1%}"
+            arrays = to_arrays(instance)
+            routed = listed_order(arrays)
+            draft = new_draft(arrays, heeds_traffic=False)
+            ignoring_traffic = replay(arrays, draft, routed.order, routed.agvs)
+            plan = to_plan(instance, arrays, ignoring_traffic)
+            broken = Counter(violation.rule for violation in check.violations(instance, plan))
+            cost = f"{routed.objective / ignoring_traffic.objective - 1:.1%}"
             rows.append(
                 [family, f"{containers}-{agvs}-{cranes}", *(broken[rule] for rule in CONFLICTS), cost]
             )

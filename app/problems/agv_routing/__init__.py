@@ -15,9 +15,9 @@ from app.problems.agv_routing.tasks import scene, tasks
 
 
 def _warm_up() -> None:
-    terminal = to_arrays(generate(RoutingRecipe()))
-    auto.warm_up(terminal)
-    bilevel_ga.warm_up(terminal)
+    arrays = to_arrays(generate(RoutingRecipe()))
+    auto.warm_up(arrays)
+    bilevel_ga.warm_up(arrays)
 
 
 AGV_ROUTING = Problem(

@@ -1,6 +1,7 @@
 """Where the time of a valid plan goes, and how it uses the roads."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 
 from app.documents.results import MachineUse, Metrics
@@ -10,8 +11,8 @@ from app.problems.agv_routing.check.driving import Stop, lanes_by_ends, stops_of
 from app.problems.agv_routing.check.steps import Span, Steps, steps_of
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import RoutingPlan
-from app.problems.agv_routing.roads import Atlas
-from app.problems.agv_routing.tasks import jobs_by_agv, legs, quay_first
+from app.problems.agv_routing.roads import RoadIndex
+from app.problems.agv_routing.tasks import legs, quay_first, trips_by_agv
 
 _BUSIEST = 10
 
@@ -20,22 +21,23 @@ def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
     moves, routes, lanes = steps_of(instance, plan), stops_of(plan), lanes_by_ends(instance)
     spans = quay_first(instance, moves)
     makespan = max(span.end for steps in spans.values() for span in steps)
-    end = max(makespan, *(stops[-1][0] for stops in routes.values()))
-    work = jobs_by_agv(moves)
+    end = max(makespan, *(_arrival(stops) for stops in routes.values()))
+    work = trips_by_agv(moves)
 
-    passes = Counter((a[2], b[2]) for stops in routes.values() for a, b in pairwise(stops))
+    passes = Counter(pair for stops in routes.values() for pair in _driven(stops))
     by_lane: Counter[tuple[str, str]] = Counter()
     for pair, count in passes.items():
         by_lane[lanes[pair].start, lanes[pair].end] += count
-    atlas, laden_distance, lost = Atlas(instance), 0.0, 0
-    for agv, jobs in work.items():
-        for job, laden, leg in legs(routes[agv], jobs):
+    index, laden_distance, lost = RoadIndex(instance), 0.0, 0
+    for agv, trips in work.items():
+        for trip, laden, leg in legs(routes[agv], trips):
+            (_, departure, origin), (arrival, _, destination) = leg[0], leg[-1]
             # An empty AGV may linger because its box is not ready, which is no fault of the traffic.
-            since = job.handovers()[0][1].end if laden else leg[0][1]
-            lost += max(0, leg[-1][0] - since - atlas.drive(leg[0][2], leg[-1][2]))
-            laden_distance += sum(lanes[a[2], b[2]].length for a, b in pairwise(leg)) if laden else 0
+            since = _pickup(trip).end if laden else departure
+            lost += max(0, arrival - since - index.drive(origin, destination))
+            laden_distance += sum(lanes[pair].length for pair in _driven(leg)) if laden else 0
     distance = sum(lanes[pair].length * count for pair, count in passes.items())
-    first_handover = min(jobs[0].handovers()[0][1].start for jobs in work.values())
+    first_handover = min(_pickup(trips[0]).start for trips in work.values())
     return Metrics(
         machines=[
             *(_machine(owner, step, steps, end) for (owner, step), steps in spans.items()),
@@ -57,16 +59,31 @@ def metrics(instance: RoutingInstance, plan: RoutingPlan) -> Metrics:
     )
 
 
+def _driven(stops: list[Stop]) -> Iterator[tuple[str, str]]:
+    return pairwise(node for _, _, node in stops)
+
+
+def _arrival(stops: list[Stop]) -> int:
+    arrival, _, _ = stops[-1]
+    return arrival
+
+
+def _pickup(trip: Steps) -> Span:
+    (_, pickup), _ = trip.handovers()
+    return pickup
+
+
 def _machine(owner: str, step: str, spans: list[Span], end: int) -> MachineUse:
     busy = sum(span.end - span.start for span in spans)
     waiting = max(span.end for span in spans) - min(spans).start - busy
     return machine_use(owner, step.replace(" ", "_"), busy, waiting, end)
 
 
-def _agv(name: str, ready: int, stops: list[Stop], jobs: list[Steps], end: int) -> MachineUse:
-    handovers = [span for job in jobs for _, span in job.handovers()]
-    busy = sum(b[0] - a[1] for a, b in pairwise(stops)) + sum(span.end - span.start for span in handovers)
-    done = max([*(span.end for span in handovers), *(stop[0] for stop in stops[-1:])], default=ready)
+def _agv(name: str, ready: int, stops: list[Stop], trips: list[Steps], end: int) -> MachineUse:
+    handovers = [span for trip in trips for _, span in trip.handovers()]
+    driving = sum(arrival - departure for (_, departure, _), (arrival, _, _) in pairwise(stops))
+    busy = driving + sum(span.end - span.start for span in handovers)
+    done = max([*(span.end for span in handovers), *(arrival for arrival, _, _ in stops[-1:])], default=ready)
     return machine_use(name, "agv", busy, done - ready - busy, end)
 
 
@@ -77,10 +94,10 @@ def _crane(name: str, lifts: list[Span]) -> dict[str, object]:
     return {"id": name, "finish": to_seconds(finish) if lifts else None, "moves_per_hour": rate}
 
 
-def _in_dual_cycles(jobs: list[Steps]) -> int:
+def _in_dual_cycles(trips: list[Steps]) -> int:
     """How many of one AGV's boxes pair off with a neighbour that goes the other way."""
     place = paired = 0
-    while place + 1 < len(jobs):
-        dual = jobs[place].loading != jobs[place + 1].loading
+    while place + 1 < len(trips):
+        dual = trips[place].loading != trips[place + 1].loading
         place, paired = place + 1 + dual, paired + 2 * dual
     return paired

@@ -1,4 +1,7 @@
-"""The network as the solvers see it, with the free-flow drive from every node to every station."""
+"""The network as the solvers see it, with the free-flow drive from every node to every station.
+
+A station is a node with a crane or a block.
+"""
 
 from typing import NamedTuple
 
@@ -11,26 +14,30 @@ from app.toolkit.heap import heap_pop, heap_push
 from app.toolkit.jit import kernel
 
 FAR = 1 << 58
+"""Longer than any drive, and later than any time."""
+_HOPS_FACTOR, _SPARE_HOPS = 1.5, 20
+"""A leg may have this many times the lanes of the longest shortest path, and this many more."""
 # The columns of an arc: a lane in one direction.
-TAIL, HEAD, TIME, LANE, CAPACITY, SINGLE_TRACK = range(6)
+FROM_NODE, TO_NODE, TIME, LANE, CAPACITY, SINGLE_TRACK = range(6)
 
 
 class Roads(NamedTuple):
     arcs: Ints
-    """By tail. A capacity of 0 is unlimited."""
+    """Sorted by FROM_NODE. A capacity of 0 is unlimited."""
     first_arc: Ints
+    """Out of each node, with one more entry, which is the number of arcs."""
     off_lane: Ints
+    """For each node, whether AGVs have room to wait there off the lane."""
     headway: int
     station_node: Ints
-    """The nodes of cranes and blocks."""
     drive: Ints
     """[station, from node]"""
     most_hops: int
     """No leg may have more lanes than this. Every shortest path has fewer."""
 
 
-class Atlas:
-    """The roads, with the numbers of the user's nodes."""
+class RoadIndex:
+    """The roads, with the number of each node and station by the user's id."""
 
     def __init__(self, instance: RoutingInstance) -> None:
         self.nodes = {node.id: number for number, node in enumerate(instance.nodes)}
@@ -52,12 +59,12 @@ class Atlas:
         ]
         arcs = np.array(rows, np.int64).reshape(-1, 6)
         station_node = np.array([self.nodes[name] for name in names])
-        drive, hops = _drives(*self._grouped(arcs, HEAD), station_node)
+        drive, hops = _drives(*self._grouped(arcs, TO_NODE), station_node)
         off_lane = np.zeros(len(self.nodes), np.int64)
         off_lane[[self.nodes[name] for name in instance.off_lane_nodes()]] = 1
-        most_hops = int(hops[:, off_lane > 0].max()) * 3 // 2 + 20
+        most_hops = int(hops[:, off_lane > 0].max() * _HOPS_FACTOR) + _SPARE_HOPS
         self.roads = Roads(
-            *self._grouped(arcs, TAIL), off_lane, to_ms(instance.headway), station_node, drive, most_hops
+            *self._grouped(arcs, FROM_NODE), off_lane, to_ms(instance.headway), station_node, drive, most_hops
         )
 
     def drive(self, node: str, station: str) -> int:
@@ -71,10 +78,8 @@ class Atlas:
 @kernel
 def _drives(arcs: Ints, first_arc: Ints, stations: Ints) -> tuple[Ints, Ints]:
     """Dijkstra backwards from each station. It also counts the most lanes on any shortest path."""
-    drive, hops = (
-        np.full((len(stations), len(first_arc) - 1), FAR),
-        np.full((len(stations), len(first_arc) - 1), 0),
-    )
+    shape = len(stations), len(first_arc) - 1
+    drive, hops = np.full(shape, FAR), np.full(shape, 0)
     heap = np.empty((len(arcs) + 2, 2), np.int64)
     for station in range(len(stations)):
         drive[station, stations[station]] = 0
@@ -84,10 +89,10 @@ def _drives(arcs: Ints, first_arc: Ints, stations: Ints) -> tuple[Ints, Ints]:
             if time > drive[station, node]:
                 continue
             for arc in range(first_arc[node], first_arc[node + 1]):
-                tail, longer = arcs[arc, TAIL], time + arcs[arc, TIME]
-                if longer < drive[station, tail]:
-                    drive[station, tail], hops[station, tail] = longer, 0
-                    size = heap_push(heap, size, longer, tail)
-                if longer == drive[station, tail]:
-                    hops[station, tail] = max(hops[station, tail], hops[station, node] + 1)
+                before, longer = arcs[arc, FROM_NODE], time + arcs[arc, TIME]
+                if longer < drive[station, before]:
+                    drive[station, before], hops[station, before] = longer, 0
+                    size = heap_push(heap, size, longer, before)
+                if longer == drive[station, before]:
+                    hops[station, before] = max(hops[station, before], hops[station, node] + 1)
     return drive, hops

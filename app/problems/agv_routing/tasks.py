@@ -16,7 +16,7 @@ from app.problems.agv_routing.plan import RoutingPlan
 class Leg(NamedTuple):
     """An AGV's way to a pickup, or from there to the drop. It has one stop if the AGV is already there."""
 
-    job: Steps
+    trip: Steps
     laden: bool
     stops: list[Stop]
 
@@ -29,19 +29,19 @@ def quay_first(instance: RoutingInstance, moves: list[Steps]) -> dict[tuple[str,
     return {machine: spans[machine] for machine in machines if machine in spans}
 
 
-def jobs_by_agv(moves: list[Steps]) -> defaultdict[str, list[Steps]]:
-    jobs = defaultdict(list)
+def trips_by_agv(moves: list[Steps]) -> defaultdict[str, list[Steps]]:
+    trips = defaultdict(list)
     for move in sorted(moves, key=lambda move: [span[:2] for _, span in move.handovers()]):
-        jobs[move.agv].append(move)
-    return jobs
+        trips[move.agv].append(move)
+    return trips
 
 
-def legs(stops: list[Stop], jobs: list[Steps]) -> Iterator[Leg]:
+def legs(stops: list[Stop], trips: list[Steps]) -> Iterator[Leg]:
     at = 0
-    for job in jobs:
-        pickup, drop = (stop_for(stops, *handover) or 0 for handover in job.handovers())
-        yield Leg(job, False, stops[min(at, pickup) : pickup + 1])
-        yield Leg(job, True, stops[pickup : drop + 1])
+    for trip in trips:
+        pickup, drop = (stop_for(stops, *handover) or 0 for handover in trip.handovers())
+        yield Leg(trip, False, stops[min(at, pickup) : pickup + 1])
+        yield Leg(trip, True, stops[pickup : drop + 1])
         at = max(at, drop)
 
 
@@ -51,20 +51,20 @@ def tasks(instance: RoutingInstance, plan: RoutingPlan) -> Iterator[Task]:
     for (owner, step), spans in quay_first(instance, moves).items():
         machine = owner, step.replace(" ", "_")
         yield from with_waiting(Task(*machine, operations[box], box, start, end) for start, end, box in spans)
-    jobs = jobs_by_agv(moves)
+    trips = trips_by_agv(moves)
     for agv in instance.agvs:
-        work = (task for leg in legs(routes.get(agv.id, []), jobs[agv.id]) for task in _on_leg(agv.id, leg))
+        work = (task for leg in legs(routes.get(agv.id, []), trips[agv.id]) for task in _on_leg(agv.id, leg))
         yield from with_waiting(work, to_ms(agv.ready))
 
 
 def _on_leg(agv: str, leg: Leg) -> Iterator[Task]:
     """One drive for each stretch between halts, and then the handover."""
-    box, stops = leg.job.box.id, leg.stops
+    box, stops = leg.trip.box.id, leg.stops
     halts = [stop for n, stop in enumerate(stops) if n in (0, len(stops) - 1) or stop[1] > stop[0]]
     for (_, departure, origin), (arrival, _, destination) in pairwise(halts):
         activity, cargo = ("laden", box) if leg.laden else ("empty", "")
         yield Task(agv, "agv", activity, cargo, departure, arrival, origin, destination)
-    node, handover = leg.job.handovers()[leg.laden]
+    node, handover = leg.trip.handovers()[leg.laden]
     yield Task(agv, "agv", "dropoff" if leg.laden else "pickup", box, handover.start, handover.end, node)
 
 

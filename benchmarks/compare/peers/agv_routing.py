@@ -16,7 +16,7 @@ from app.problems.agv_routing.arrays import (
     RACK,
     TROLLEY,
     Routing,
-    Terminal,
+    RoutingArrays,
     laden_times,
     pickups,
 )
@@ -24,34 +24,34 @@ from app.problems.agv_routing.schedule import follow
 from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
 
 
-def solve(terminal: Terminal, options: SolveOptions, started: float) -> tuple[Routing, float] | None:
+def solve(arrays: RoutingArrays, options: SolveOptions, started: float) -> tuple[Routing, float] | None:
     """Also returns the makespan without traffic. Times are grains, shifted by the one tick of `add_start`."""
-    count, model, grain = len(terminal.boxes), Model(), terminal.grain
-    if count**2 * len(terminal.agv_node) > MOST_PAIRS:
+    count, model, grain = len(arrays.boxes), Model(), arrays.grain
+    if count**2 * len(arrays.agv_node) > MOST_PAIRS:
         return None
-    steps = _steps(terminal, model)
-    _buffers(terminal, model, steps)
-    _agvs(terminal, model, steps)
+    steps = _steps(arrays, model)
+    _buffers(arrays, model, steps)
+    _agvs(arrays, model, steps)
     model.set_objective(weight_makespan=1)
     if (tasks := run(model, options, started)) is None:
         return None
     found = np.array([(task.start, task.end, task.resources[0]) for task in tasks[: 5 * count]]).reshape(
         count, 5, 3
     )
-    starts, loading = (found[:, :, 0] - 1) * grain, terminal.boxes[:, column.LOADING]
+    starts, loading = (found[:, :, 0] - 1) * grain, arrays.boxes[:, column.LOADING]
     starts[:, RACK] = np.where(
-        loading, starts[:, RACK], (found[:, RACK, 1] - 1) * grain - terminal.boxes[:, RACK]
+        loading, starts[:, RACK], (found[:, RACK, 1] - 1) * grain - arrays.boxes[:, RACK]
     )
-    agvs = found[:, RACK, 2] - (len(model.resources) - len(terminal.agv_node))
-    routed = follow(terminal, np.argsort(pickups(terminal.boxes, starts)), agvs, starts)
+    agvs = found[:, RACK, 2] - (len(model.resources) - len(arrays.agv_node))
+    routed = follow(arrays, np.argsort(pickups(arrays.boxes, starts)), agvs, starts)
     return routed, float((found[:, :, 1].max() - 1) * grain)
 
 
-def _steps(terminal: Terminal, model: Model) -> list[list[Any]]:
+def _steps(arrays: RoutingArrays, model: Model) -> list[list[Any]]:
     """Five tasks for each box. The middle one is its AGV's, from the pickup to the end of the drop."""
     machines: dict[tuple[int, int], Any] = defaultdict(model.add_machine)
     steps = []
-    for row, times in zip(terminal.boxes.tolist(), (terminal.boxes // terminal.grain).tolist(), strict=True):
+    for row, times in zip(arrays.boxes.tolist(), (arrays.boxes // arrays.grain).tolist(), strict=True):
         ready = [times[column.CRANE_READY]] * 2 + [0] + [times[column.BLOCK_READY]] * 2
         tasks = [model.add_task(earliest_start=ready[step] + 1, allow_idle=step == RACK) for step in range(5)]
         for step in (TROLLEY, PORTAL, FRONT, BACK):
@@ -63,17 +63,17 @@ def _steps(terminal: Terminal, model: Model) -> list[list[Any]]:
             else:
                 model.add_end_before_start(tasks[first], tasks[then])
         steps.append(tasks)
-    after = terminal.after
+    after = arrays.after
     for box, tasks in enumerate(steps):
         for earlier in after.before(box):
             model.add_end_before_start(steps[earlier][TROLLEY], tasks[TROLLEY])
     return steps
 
 
-def _buffers(terminal: Terminal, model: Model, steps: list[list[Any]]) -> None:
+def _buffers(arrays: RoutingArrays, model: Model, steps: list[list[Any]]) -> None:
     buffers: dict[tuple[int, int], Any] = {}
-    for row, tasks in zip(terminal.boxes.tolist(), steps, strict=True):
-        loading, handover = row[column.LOADING], row[RACK] // terminal.grain
+    for row, tasks in zip(arrays.boxes.tolist(), steps, strict=True):
+        loading, handover = row[column.LOADING], row[RACK] // arrays.grain
         for owner, capacity in (
             (column.CRANE, column.PLATFORM_CAPACITY),
             (column.BLOCK, column.RACK_CAPACITY),
@@ -91,14 +91,14 @@ def _buffers(terminal: Terminal, model: Model, steps: list[list[Any]]) -> None:
             model.add_end_at_start(stay, tasks[then], -handover * (then == RACK))
 
 
-def _agvs(terminal: Terminal, model: Model, steps: list[list[Any]]) -> None:
-    boxes, trips = terminal.boxes, [tasks[RACK] for tasks in steps]
-    drive = (terminal.roads.drive // terminal.grain)[boxes[:, column.ORIGIN]].tolist()
-    ends = terminal.roads.station_node[boxes[:, column.DESTINATION]].tolist()
-    laden = (laden_times(terminal) // terminal.grain).tolist()
-    for node, ready in zip(terminal.agv_node.tolist(), terminal.agv_ready.tolist(), strict=True):
+def _agvs(arrays: RoutingArrays, model: Model, steps: list[list[Any]]) -> None:
+    boxes, trips = arrays.boxes, [tasks[RACK] for tasks in steps]
+    drive = (arrays.roads.drive // arrays.grain)[boxes[:, column.ORIGIN]].tolist()
+    ends = arrays.roads.station_node[boxes[:, column.DESTINATION]].tolist()
+    laden = (laden_times(arrays) // arrays.grain).tolist()
+    for node, ready in zip(arrays.agv_node.tolist(), arrays.agv_ready.tolist(), strict=True):
         agv = model.add_machine()
-        start = add_start(model, agv, ready // terminal.grain)
+        start = add_start(model, agv, ready // arrays.grain)
         for box, trip in enumerate(trips):
             model.add_mode(trip, agv, laden[box])
             model.add_setup_time(agv, start, trip, drive[box][node])

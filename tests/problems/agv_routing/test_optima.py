@@ -135,12 +135,12 @@ def test_shortest_paths_alone_conflict_where_routing_does_not():
     warm("agv_routing")
     document = generated("agv_routing", containers=120, agvs=12, cranes=4, family="scattered")
     instance = read_instance(document)[1]
-    terminal = to_arrays(instance)
-    routed = greedy(terminal)
-    reckless = replay(terminal, new_draft(terminal, heeds_traffic=False), routed.order, routed.agvs)
-    assert broken_rules(document, to_plan(instance, terminal, routed).model_dump()) == set()
+    arrays = to_arrays(instance)
+    routed = greedy(arrays)
+    ignoring_traffic = replay(arrays, new_draft(arrays, heeds_traffic=False), routed.order, routed.agvs)
+    assert broken_rules(document, to_plan(instance, arrays, routed).model_dump()) == set()
     assert {"headway", "head_on"} <= broken_rules(
-        document, to_plan(instance, terminal, reckless).model_dump()
+        document, to_plan(instance, arrays, ignoring_traffic).model_dump()
     )
 
 

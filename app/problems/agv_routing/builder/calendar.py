@@ -13,13 +13,14 @@ from app.problems.agv_routing.roads import FAR
 from app.toolkit.jit import hot_step
 
 START, END, OWNER, EARLIER, LATER = range(5)
-# A machine's older gaps are given up, so that a search takes constant time.
 _LOOK_BACK = 12
+"""A machine's gaps before this many bookings are given up, so that a search takes constant time."""
 
 
 class Calendar(NamedTuple):
     rows: Ints
     size: Ints
+    """In its one cell, how many rows are in use."""
 
 
 def new_calendar(resources: int, bookings: int) -> Calendar:
@@ -47,22 +48,27 @@ def book(calendar: Calendar, resource: int, start: int, end: int, owner: int) ->
 def cancel_down_to(calendar: Calendar, size: int) -> None:
     rows = calendar.rows
     for row in range(calendar.size[0] - 1, size - 1, -1):
-        rows[rows[row, EARLIER], LATER], rows[rows[row, LATER], EARLIER] = (
-            rows[row, LATER],
-            rows[row, EARLIER],
-        )
+        earlier, later = rows[row, EARLIER], rows[row, LATER]
+        rows[earlier, LATER], rows[later, EARLIER] = later, earlier
     calendar.size[0] = size
 
 
 @hot_step
+def _end_before(rows: Ints, row: int) -> int:
+    """The end of the booking before this one. Before a resource's own row comes its latest booking."""
+    earlier = rows[row, EARLIER]
+    return int(rows[earlier, END])
+
+
+@hot_step
 def last_end(rows: Ints, resource: int) -> int:
-    return int(max(0, rows[rows[resource, EARLIER], END]))
+    return max(0, _end_before(rows, resource))
 
 
 @hot_step
 def first_ending_after(rows: Ints, resource: int, time: int) -> int:
     row = resource
-    while rows[rows[row, EARLIER], END] > time:
+    while _end_before(rows, row) > time:
         row = rows[row, EARLIER]
     return row
 
@@ -74,10 +80,10 @@ def machine_slot(rows: Ints, machine: int, time: int, length: int) -> int:
         return time
     row = machine
     for _ in range(_LOOK_BACK):
-        if rows[rows[row, EARLIER], END] <= time:
+        if _end_before(rows, row) <= time:
             break
         row = rows[row, EARLIER]
-    time = max(time, rows[rows[row, EARLIER], END])
+    time = max(time, _end_before(rows, row))
     while rows[row, START] < time + length:
         time, row = rows[row, END], rows[row, LATER]
     return time
@@ -94,9 +100,12 @@ def book_stay(calendar: Calendar, buffer: int, capacity: int, start: int, end: i
 @hot_step
 def full_until(rows: Ints, buffer: int, capacity: int, start: int, end: int) -> int:
     """When, up to `end`, the buffer last stops being full; `start` if it has room all along."""
+    # After its latest booking a buffer is empty, so the stock is known going back from there.
     row, stock = rows[buffer, EARLIER], 0
     while capacity and start < end and rows[row, END] > start:
-        time, stock, row = rows[row, END], stock - rows[row, OWNER], rows[row, EARLIER]
+        time = rows[row, END]
+        stock -= rows[row, OWNER]
+        row = rows[row, EARLIER]
         if stock >= capacity and rows[row, END] < min(time, end):
             return min(time, end)
     return start

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Floats, Ints
-from app.problems.agv_routing.arrays import BLOCK, CRANE, FRONT, LOADING, TROLLEY, Routing, Terminal
+from app.problems.agv_routing.arrays import BLOCK, FRONT, STEPS, TROLLEY, Routing, RoutingArrays, queues
 from app.problems.agv_routing.builder.calendar import Calendar, new_calendar
 from app.problems.agv_routing.builder.machines import RESOURCES_EACH, earliest_starts, resources
 from app.problems.agv_routing.builder.router import Router, new_router
@@ -13,20 +13,31 @@ from app.problems.agv_routing.builder.router import Router, new_router
 # The columns of the journal: a turn's box, and what things were before it.
 BOX, AGV_NODE, AGV_FREE, BOOKINGS, HOPS, MAKESPAN = range(6)
 NO_PRIORITIES = np.zeros((0, 0))
+# A box books four machines, and the start and end of two stays. A hop books two nodes and a lane.
+_BOOKINGS_A_BOX, _BOOKINGS_A_HOP = 8, 3
 
 
 class Draft(NamedTuple):
     calendar: Calendar
     router: Router
     first_machine: int
+    """The calendar's first resource after the nodes and lanes."""
     resources: Ints
+    """[box, step]: the calendar's resource."""
     placed: Ints
+    """In its one cell, how many boxes are placed."""
     journal: Ints
+    """[turn, column]: all that is needed to take the turn back."""
     starts: Ints
+    """[box, step]"""
     not_before: Ints
+    """[box, step]: the earliest start allowed."""
     agvs: Ints
+    """Of each box that is placed."""
     agv_node: Ints
+    """Where each AGV ends its last trip so far."""
     agv_free: Ints
+    """When it does."""
 
     blockers: Ints
     """For each box, how many of its `after` are not placed."""
@@ -41,34 +52,38 @@ class Draft(NamedTuple):
     """Of its best box, at the turn `queue_seen`."""
     queue_seen: Ints
     block_work: Ints
-    """The front crane's."""
-    projected: Ints
+    """The front crane's work that is left."""
+    projected_end: Ints
+    """When each main trolley, and then each front crane, would end if it never waited again."""
 
 
-def new_draft(terminal: Terminal, priorities: Floats = NO_PRIORITIES, *, heeds_traffic: bool = True) -> Draft:
-    roads, boxes, count = terminal.roads, terminal.boxes, len(terminal.boxes)
+def new_draft(
+    arrays: RoutingArrays, priorities: Floats = NO_PRIORITIES, *, heeds_traffic: bool = True
+) -> Draft:
+    roads, boxes, count = arrays.roads, arrays.boxes, len(arrays.boxes)
+    legs = 2 * count
     first_machine = len(roads.off_lane) + len(roads.arcs)
     calendar = new_calendar(
-        first_machine + RESOURCES_EACH * (terminal.cranes + terminal.blocks),
-        count * (8 + 6 * roads.most_hops),
+        first_machine + RESOURCES_EACH * (arrays.cranes + arrays.blocks),
+        _BOOKINGS_A_BOX * count + _BOOKINGS_A_HOP * legs * roads.most_hops,
     )
     journal = np.zeros((count + 1, 6), np.int64)
     journal[0, BOOKINGS] = calendar.size[0]
-    blockers, queue = np.diff(terminal.after.earlier_start), 2 * boxes[:, CRANE] + boxes[:, LOADING]
+    blockers, queue = np.diff(arrays.after.earlier_start), queues(boxes)
     waiting = np.lexsort((blockers > 0, queue))
-    queue_start = np.searchsorted(queue[waiting], np.arange(2 * terminal.cranes))
+    queue_start = np.searchsorted(queue[waiting], np.arange(2 * arrays.cranes))
     return Draft(
         calendar=calendar,
-        router=new_router(roads, calendar, 2 * count, priorities, heeds_traffic),
+        router=new_router(roads, calendar, legs, priorities, heeds_traffic),
         first_machine=first_machine,
-        resources=resources(terminal, first_machine),
+        resources=resources(arrays, first_machine),
         placed=np.zeros(1, np.int64),
         journal=journal,
-        starts=np.zeros((count, 5), np.int64),
-        not_before=earliest_starts(terminal),
+        starts=np.zeros((count, STEPS), np.int64),
+        not_before=earliest_starts(arrays),
         agvs=np.zeros(count, np.int64),
-        agv_node=terminal.agv_node.copy(),
-        agv_free=terminal.agv_ready.copy(),
+        agv_node=arrays.agv_node.copy(),
+        agv_free=arrays.agv_ready.copy(),
         blockers=blockers,
         waiting=waiting,
         queue_start=queue_start,
@@ -77,8 +92,8 @@ def new_draft(terminal: Terminal, priorities: Floats = NO_PRIORITIES, *, heeds_t
         queue_work=np.bincount(queue, boxes[:, TROLLEY], len(queue_start)).astype(np.int64),
         queue_cost=np.zeros(len(queue_start)),
         queue_seen=np.zeros(len(queue_start), np.int64),
-        block_work=np.bincount(boxes[:, BLOCK], boxes[:, FRONT], terminal.blocks).astype(np.int64),
-        projected=np.zeros(terminal.cranes + terminal.blocks, np.int64),
+        block_work=np.bincount(boxes[:, BLOCK], boxes[:, FRONT], arrays.blocks).astype(np.int64),
+        projected_end=np.zeros(arrays.cranes + arrays.blocks, np.int64),
     )
 
 

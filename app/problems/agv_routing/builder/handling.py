@@ -13,7 +13,7 @@ from app.problems.agv_routing.arrays import (
     RACK,
     RACK_CAPACITY,
     TROLLEY,
-    Terminal,
+    RoutingArrays,
 )
 from app.problems.agv_routing.builder.calendar import book, book_stay, full_until, machine_slot
 from app.problems.agv_routing.builder.draft import Draft
@@ -23,84 +23,106 @@ from app.toolkit.precedence import earlier_than
 
 
 @hot_step
-def _fit(terminal: Terminal, draft: Draft, box: int, step: int, time: int) -> int:
+def _fit(arrays: RoutingArrays, draft: Draft, box: int, step: int, time: int) -> int:
     """Start the step in its machine's first gap from `time` on. Returns its end."""
-    length, time = terminal.boxes[box, step], max(time, draft.not_before[box, step])
+    length, time = arrays.boxes[box, step], max(time, draft.not_before[box, step])
     draft.starts[box, step] = machine_slot(draft.calendar.rows, draft.resources[box, step], time, length)
     return int(draft.starts[box, step] + length)
 
 
 @hot_step
-def _platform_full(terminal: Terminal, draft: Draft, box: int, start: int, end: int) -> int:
+def _platform_full_until(arrays: RoutingArrays, draft: Draft, box: int, start: int, end: int) -> int:
     platform = draft.resources[box, PLATFORM]
-    return full_until(draft.calendar.rows, platform, terminal.boxes[box, PLATFORM_CAPACITY], start, end)
+    return full_until(draft.calendar.rows, platform, arrays.boxes[box, PLATFORM_CAPACITY], start, end)
 
 
 @hot_step
-def _rack_full(terminal: Terminal, draft: Draft, box: int, start: int, end: int) -> int:
-    return full_until(
-        draft.calendar.rows, draft.resources[box, RACK], terminal.boxes[box, RACK_CAPACITY], start, end
-    )
+def _rack_full_until(arrays: RoutingArrays, draft: Draft, box: int, start: int, end: int) -> int:
+    rack = draft.resources[box, RACK]
+    return full_until(draft.calendar.rows, rack, arrays.boxes[box, RACK_CAPACITY], start, end)
 
 
 @hot_step
-def _released(terminal: Terminal, draft: Draft, box: int) -> int:
+def _released(arrays: RoutingArrays, draft: Draft, box: int) -> int:
+    """When the main-trolley steps of the box's `after` have ended."""
     time = 0
-    for earlier in earlier_than(terminal.after, box):
-        time = max(time, draft.starts[earlier, TROLLEY] + terminal.boxes[earlier, TROLLEY])
+    for earlier in earlier_than(arrays.after, box):
+        time = max(time, draft.starts[earlier, TROLLEY] + arrays.boxes[earlier, TROLLEY])
     return time
 
 
 @long_step
-def pick_up(terminal: Terminal, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
+def pick_up(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
     """The start and end of the handover onto an AGV that is there at `arrival`."""
-    lengths, starts = terminal.boxes[box], draft.starts[box]
-    if lengths[LOADING]:
-        time = _fit(terminal, draft, box, BACK, 0)
-        while True:
-            racked = _fit(terminal, draft, box, FRONT, time)
-            starts[RACK] = max(racked, arrival)
-            room = _rack_full(terminal, draft, box, racked, starts[RACK] + lengths[RACK])
-            if room == racked:
-                return starts[RACK], starts[RACK] + lengths[RACK]
-            time = room - lengths[FRONT]
-    time = _released(terminal, draft, box)
+    if arrays.boxes[box, LOADING]:
+        return _from_stack(arrays, draft, box, arrival)
+    return _from_ship(arrays, draft, box, arrival)
+
+
+@long_step
+def drop_off(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
+    """For an AGV that is there at `arrival`: when it is free again, and when the box's last step ends."""
+    if arrays.boxes[box, LOADING]:
+        return _to_ship(arrays, draft, box, arrival)
+    return _to_stack(arrays, draft, box, arrival)
+
+
+@hot_step
+def _from_stack(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
+    lengths, starts = arrays.boxes[box], draft.starts[box]
+    time = _fit(arrays, draft, box, BACK, 0)
     while True:
-        landed = _fit(terminal, draft, box, TROLLEY, time)
-        end = _fit(
-            terminal, draft, box, PORTAL, max(landed, arrival + lengths[QUAY_HANDOVER] - lengths[PORTAL])
-        )
-        room = _platform_full(terminal, draft, box, landed, starts[PORTAL])
-        if room == landed:
+        on_rack = _fit(arrays, draft, box, FRONT, time)
+        starts[RACK] = max(on_rack, arrival)
+        room = _rack_full_until(arrays, draft, box, on_rack, starts[RACK] + lengths[RACK])
+        if room == on_rack:
+            return starts[RACK], starts[RACK] + lengths[RACK]
+        time = room - lengths[FRONT]
+
+
+@hot_step
+def _from_ship(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
+    lengths, starts = arrays.boxes[box], draft.starts[box]
+    time = _released(arrays, draft, box)
+    # The AGV is needed only for the end of the portal step.
+    portal_for_agv = arrival + lengths[QUAY_HANDOVER] - lengths[PORTAL]
+    while True:
+        on_platform = _fit(arrays, draft, box, TROLLEY, time)
+        end = _fit(arrays, draft, box, PORTAL, max(on_platform, portal_for_agv))
+        room = _platform_full_until(arrays, draft, box, on_platform, starts[PORTAL])
+        if room == on_platform:
             return end - lengths[QUAY_HANDOVER], end
         time = room - lengths[TROLLEY]
 
 
-@long_step
-def drop_off(terminal: Terminal, draft: Draft, box: int, time: int) -> tuple[int, int]:
-    """For an AGV that is there at `time`: when it is free again, and when the box's last step ends."""
-    lengths, starts = terminal.boxes[box], draft.starts[box]
-    if lengths[LOADING]:
-        released = _released(terminal, draft, box)
-        while True:
-            landed = _fit(terminal, draft, box, PORTAL, time)
-            end = _fit(terminal, draft, box, TROLLEY, max(landed, released))
-            room = _platform_full(terminal, draft, box, landed, starts[TROLLEY])
-            if room == landed:
-                return starts[PORTAL] + lengths[QUAY_HANDOVER], end
-            time = room - lengths[PORTAL]
+@hot_step
+def _to_ship(arrays: RoutingArrays, draft: Draft, box: int, time: int) -> tuple[int, int]:
+    lengths, starts = arrays.boxes[box], draft.starts[box]
+    released = _released(arrays, draft, box)
     while True:
-        stored = _fit(terminal, draft, box, FRONT, time + lengths[RACK])
-        room = _rack_full(terminal, draft, box, time, starts[FRONT])
+        on_platform = _fit(arrays, draft, box, PORTAL, time)
+        end = _fit(arrays, draft, box, TROLLEY, max(on_platform, released))
+        room = _platform_full_until(arrays, draft, box, on_platform, starts[TROLLEY])
+        if room == on_platform:
+            return starts[PORTAL] + lengths[QUAY_HANDOVER], end
+        time = room - lengths[PORTAL]
+
+
+@hot_step
+def _to_stack(arrays: RoutingArrays, draft: Draft, box: int, time: int) -> tuple[int, int]:
+    lengths, starts = arrays.boxes[box], draft.starts[box]
+    while True:
+        front_end = _fit(arrays, draft, box, FRONT, time + lengths[RACK])
+        room = _rack_full_until(arrays, draft, box, time, starts[FRONT])
         if room == time:
             starts[RACK] = time
-            return time + lengths[RACK], _fit(terminal, draft, box, BACK, stored)
+            return time + lengths[RACK], _fit(arrays, draft, box, BACK, front_end)
         time = room
 
 
 @hot_step
-def book_steps(terminal: Terminal, draft: Draft, box: int) -> None:
-    lengths, starts, calendar = terminal.boxes[box], draft.starts[box], draft.calendar
+def book_steps(arrays: RoutingArrays, draft: Draft, box: int) -> None:
+    lengths, starts, calendar = arrays.boxes[box], draft.starts[box], draft.calendar
     for step in (TROLLEY, PORTAL, FRONT, BACK):
         if lengths[step]:
             book(calendar, draft.resources[box, step], starts[step], starts[step] + lengths[step], box)

@@ -16,44 +16,60 @@ from app.problems.agv_routing.arrays import (
     CRANE_READY,
     LOADING,
     PLATFORM_CAPACITY,
+    STEPS,
     TROLLEY,
-    Terminal,
+    RoutingArrays,
+    queues,
 )
 
-# Beside the five steps, where RACK names the buffer.
-PLATFORM = 5
+PLATFORM = STEPS
+"""One more column of a box's resources, after those of its steps. The RACK column is the other buffer."""
+
+# The resources of one crane or block. The inner machine is on the AGVs' side: the portal trolley or the
+# front crane. The outer one is the main trolley or the back crane.
 RESOURCES_EACH = 4
+OUTER, OUTER_FIRST_STEPS, INNER, BUFFER = range(RESOURCES_EACH)
 
 
-def resources(terminal: Terminal, first: int) -> Ints:
-    """[box, step]"""
-    crane = first + RESOURCES_EACH * terminal.boxes[:, CRANE]
-    block = first + RESOURCES_EACH * (terminal.cranes + terminal.boxes[:, BLOCK])
-    ahead = _goes_ahead(terminal)
-    return np.column_stack(
-        [crane + ahead[:, TROLLEY], crane + 2, block + 3, block + 2, block + ahead[:, BACK], crane + 3]
-    )
+def resources(arrays: RoutingArrays, first: int) -> Ints:
+    """[box, step], with the platform last."""
+    crane = first + RESOURCES_EACH * arrays.boxes[:, CRANE]
+    block = first + RESOURCES_EACH * (arrays.cranes + arrays.boxes[:, BLOCK])
+    outer = np.where(_goes_first(arrays), OUTER_FIRST_STEPS, OUTER)
+    trolley, portal, platform = crane + outer[:, TROLLEY], crane + INNER, crane + BUFFER
+    back, front, rack = block + outer[:, BACK], block + INNER, block + BUFFER
+    return np.column_stack([trolley, portal, rack, front, back, platform])
 
 
-def earliest_starts(terminal: Terminal, wished: Ints | int = 0) -> Ints:
+def earliest_starts(arrays: RoutingArrays, wished: Ints | int = 0) -> Ints:
     """[box, step]. Wished times keep gaps that another planner meant for later boxes."""
-    boxes, ahead = terminal.boxes, _goes_ahead(terminal)
+    boxes, goes_first = arrays.boxes, _goes_first(arrays)
     ready = boxes[:, [CRANE_READY, CRANE_READY, BLOCK_READY, BLOCK_READY, BLOCK_READY]]
-    behind = ready.copy()
+    after_first_steps = ready.copy()
     for step, owner in ((TROLLEY, CRANE), (BACK, BLOCK)):
-        behind[:, step] += np.bincount(boxes[:, owner], boxes[:, step] * ahead[:, step]).astype(np.int64)[
-            boxes[:, owner]
-        ]
-    return np.ascontiguousarray(np.where(ahead, ready, np.maximum(behind, wished)))
+        owners = boxes[:, owner]
+        first_work = np.bincount(owners, boxes[:, step] * goes_first[:, step]).astype(np.int64)
+        after_first_steps[:, step] += first_work[owners]
+    return np.ascontiguousarray(np.where(goes_first, ready, np.maximum(after_first_steps, wished)))
 
 
-def _goes_ahead(terminal: Terminal) -> Flags:
-    boxes, after = terminal.boxes, terminal.after
-    queue = 2 * boxes[:, CRANE] + boxes[:, LOADING]
-    later = np.repeat(np.arange(len(boxes)), np.diff(after.earlier_start))
-    crossing = queue[later] != queue[after.earlier]
-    entangled = np.isin(boxes[:, CRANE], boxes[np.r_[later[crossing], after.earlier[crossing]], CRANE])
-    ahead = np.zeros((len(boxes), 5), bool)
-    ahead[:, TROLLEY] = (boxes[:, LOADING] == 0) & (boxes[:, PLATFORM_CAPACITY] == 0) & ~entangled
-    ahead[:, BACK] = boxes[:, LOADING]
-    return ahead
+def _goes_first(arrays: RoutingArrays) -> Flags:
+    """[box, step]: whether it is one of the first steps that its machine does before all others."""
+    boxes = arrays.boxes
+    goes_first = np.zeros((len(boxes), STEPS), bool)
+    unlimited_discharge = (boxes[:, LOADING] == 0) & (boxes[:, PLATFORM_CAPACITY] == 0)
+    may_wait = np.isin(boxes[:, CRANE], _cranes_with_outside_links(arrays))
+    goes_first[:, TROLLEY] = unlimited_discharge & ~may_wait
+    goes_first[:, BACK] = boxes[:, LOADING]
+    return goes_first
+
+
+def _cranes_with_outside_links(arrays: RoutingArrays) -> Ints:
+    """Those with an `after` between two queues, which can make a first step wait."""
+    boxes, after = arrays.boxes, arrays.after
+    queue = queues(boxes)
+    earlier, later = after.earlier, np.repeat(np.arange(len(boxes)), np.diff(after.earlier_start))
+    crossing = queue[earlier] != queue[later]
+    linked = np.r_[earlier[crossing], later[crossing]]
+    cranes: Ints = boxes[linked, CRANE]
+    return cranes

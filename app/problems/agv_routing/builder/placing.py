@@ -1,6 +1,7 @@
 """Placing one box in a draft, with its AGV's two legs, and taking it back."""
 
 import math
+from typing import NamedTuple
 
 from app.problems.agv_routing.arrays import (
     BLOCK,
@@ -10,58 +11,81 @@ from app.problems.agv_routing.arrays import (
     LOADING,
     ORIGIN,
     TROLLEY,
-    Terminal,
+    RoutingArrays,
 )
 from app.problems.agv_routing.builder.calendar import cancel_down_to
 from app.problems.agv_routing.builder.draft import AGV_FREE, AGV_NODE, BOOKINGS, BOX, HOPS, MAKESPAN, Draft
 from app.problems.agv_routing.builder.handling import book_steps, drop_off, pick_up
-from app.problems.agv_routing.builder.router import drive
+from app.problems.agv_routing.builder.legs import book_leg
 from app.toolkit.jit import hot_step, long_step
 from app.toolkit.precedence import later_than
 
 
+class PlacingTuning(NamedTuple):
+    """How early an AGV leaves for a box that is not ready. Any earlier, it would search long-past traffic."""
+
+    drives_early: int = 2
+    """It leaves this many times the shortest drive before the box is ready."""
+    headways_early: int = 10
+    """And this many headways before that."""
+
+
+TUNING = PlacingTuning()
+
+
 @long_step
-def place(terminal: Terminal, draft: Draft, box: int, agv: int, box_ready: int) -> None:
+def place_box(arrays: RoutingArrays, draft: Draft, box: int, agv: int, box_ready: int) -> None:
     """`box_ready` is when the box could be picked up if an AGV were there."""
-    roads, turn, journal = terminal.roads, draft.placed[0], draft.journal
-    origin, destination = terminal.boxes[box, ORIGIN], terminal.boxes[box, DESTINATION]
-    node, free = draft.agv_node[agv], draft.agv_free[agv]
-    journal[turn, BOX], journal[turn, AGV_NODE], journal[turn, AGV_FREE] = box, node, free
+    turn, journal = draft.placed[0], draft.journal
+    journal[turn, BOX] = box
+    journal[turn, AGV_NODE] = draft.agv_node[agv]
+    journal[turn, AGV_FREE] = draft.agv_free[agv]
+    end = _book_trip(arrays, draft, box, agv, box_ready)
+    journal[turn + 1, BOOKINGS] = draft.calendar.size[0]
+    journal[turn + 1, HOPS] = draft.router.hop_count[0]
+    journal[turn + 1, MAKESPAN] = max(journal[turn, MAKESPAN], end)
+    draft.placed[0] = turn + 1
 
-    # Leaving far too early would mean searching the roads' distant past.
-    leave = max(free, box_ready - 2 * roads.drive[origin, node] - 10 * roads.headway)
-    arrival = drive(roads, draft.calendar, draft.router, agv, node, leave, origin)
-    _, laden = pick_up(terminal, draft, box, arrival)
-    arrival = drive(roads, draft.calendar, draft.router, agv, roads.station_node[origin], laden, destination)
-    free, end = drop_off(terminal, draft, box, arrival)
-    book_steps(terminal, draft, box)
-
-    draft.agvs[box], draft.agv_node[agv], draft.agv_free[agv] = agv, roads.station_node[destination], free
-    journal[turn + 1, BOOKINGS], journal[turn + 1, HOPS] = draft.calendar.size[0], draft.router.hop_count[0]
-    journal[turn + 1, MAKESPAN], draft.placed[0] = max(journal[turn, MAKESPAN], end), turn + 1
-    _leave_queue(terminal, draft, box)
-    _count_work(terminal, draft, box, -1)
-    for later in later_than(terminal.after, box):
+    _leave_queue(arrays, draft, box)
+    _count_work(arrays, draft, box, -1)
+    for later in later_than(arrays.after, box):
         draft.blockers[later] -= 1
         if draft.blockers[later] == 0:
-            _join_queue(terminal, draft, later)
+            _join_queue(arrays, draft, later)
+
+
+@hot_step
+def _book_trip(arrays: RoutingArrays, draft: Draft, box: int, agv: int, box_ready: int) -> int:
+    """Returns when the box's last step ends."""
+    roads, calendar, router = arrays.roads, draft.calendar, draft.router
+    origin, destination = arrays.boxes[box, ORIGIN], arrays.boxes[box, DESTINATION]
+    node = draft.agv_node[agv]
+    early = TUNING.drives_early * roads.drive[origin, node] + TUNING.headways_early * roads.headway
+    leave = max(draft.agv_free[agv], box_ready - early)
+    arrival = book_leg(roads, calendar, router, agv, node, leave, origin)
+    _, laden = pick_up(arrays, draft, box, arrival)
+    arrival = book_leg(roads, calendar, router, agv, roads.station_node[origin], laden, destination)
+    free, end = drop_off(arrays, draft, box, arrival)
+    book_steps(arrays, draft, box)
+    draft.agvs[box] = agv
+    draft.agv_node[agv], draft.agv_free[agv] = roads.station_node[destination], free
+    return end
 
 
 @long_step
-def take_back_to(terminal: Terminal, draft: Draft, placed: int) -> None:
+def take_back_to(arrays: RoutingArrays, draft: Draft, placed: int) -> None:
     for turn in range(draft.placed[0] - 1, placed - 1, -1):
         box = draft.journal[turn, BOX]
-        for later in later_than(terminal.after, box):
+        for later in later_than(arrays.after, box):
             if draft.blockers[later] == 0:
-                _leave_queue(terminal, draft, later)
+                _leave_queue(arrays, draft, later)
             draft.blockers[later] += 1
-        _join_queue(terminal, draft, box)
-        _count_work(terminal, draft, box, 1)
+        _join_queue(arrays, draft, box)
+        _count_work(arrays, draft, box, 1)
         agv = draft.agvs[box]
-        draft.agv_node[agv], draft.agv_free[agv] = (
-            draft.journal[turn, AGV_NODE],
-            draft.journal[turn, AGV_FREE],
-        )
+        draft.agv_node[agv] = draft.journal[turn, AGV_NODE]
+        draft.agv_free[agv] = draft.journal[turn, AGV_FREE]
+    # The queues' costs belong to turns that are gone, so the dispatcher must look at each again.
     for queue in range(len(draft.queue_cost)):
         draft.queue_cost[queue], draft.queue_seen[queue] = -math.inf, -1
     cancel_down_to(draft.calendar, draft.journal[placed, BOOKINGS])
@@ -69,26 +93,33 @@ def take_back_to(terminal: Terminal, draft: Draft, placed: int) -> None:
 
 
 @hot_step
-def _queue_of(terminal: Terminal, box: int) -> int:
-    return int(2 * terminal.boxes[box, CRANE] + terminal.boxes[box, LOADING])
+def _queue_of(arrays: RoutingArrays, box: int) -> int:
+    return int(2 * arrays.boxes[box, CRANE] + arrays.boxes[box, LOADING])
 
 
 @hot_step
-def _join_queue(terminal: Terminal, draft: Draft, box: int) -> None:
-    queue = _queue_of(terminal, box)
-    draft.waiting[draft.queue_end[queue]], draft.place_in_queue[box] = box, draft.queue_end[queue]
+def _join_queue(arrays: RoutingArrays, draft: Draft, box: int) -> None:
+    queue = _queue_of(arrays, box)
+    _put(draft, box, draft.queue_end[queue])
     draft.queue_end[queue] += 1
 
 
 @hot_step
-def _leave_queue(terminal: Terminal, draft: Draft, box: int) -> None:
-    queue = _queue_of(terminal, box)
+def _leave_queue(arrays: RoutingArrays, draft: Draft, box: int) -> None:
+    """The last box of the queue takes its place."""
+    queue = _queue_of(arrays, box)
     draft.queue_end[queue] -= 1
     last = draft.waiting[draft.queue_end[queue]]
-    draft.waiting[draft.place_in_queue[box]], draft.place_in_queue[last] = last, draft.place_in_queue[box]
+    _put(draft, last, draft.place_in_queue[box])
 
 
 @hot_step
-def _count_work(terminal: Terminal, draft: Draft, box: int, sign: int) -> None:
-    draft.queue_work[_queue_of(terminal, box)] += sign * terminal.boxes[box, TROLLEY]
-    draft.block_work[terminal.boxes[box, BLOCK]] += sign * terminal.boxes[box, FRONT]
+def _put(draft: Draft, box: int, place: int) -> None:
+    draft.waiting[place] = box
+    draft.place_in_queue[box] = place
+
+
+@hot_step
+def _count_work(arrays: RoutingArrays, draft: Draft, box: int, sign: int) -> None:
+    draft.queue_work[_queue_of(arrays, box)] += sign * arrays.boxes[box, TROLLEY]
+    draft.block_work[arrays.boxes[box, BLOCK]] += sign * arrays.boxes[box, FRONT]

@@ -1,8 +1,10 @@
 """Safe-interval path planning (Phillips and Likhachev 2011) for one AGV, around all that is booked.
 
-A leg runs between nodes with room off the lane, where an AGV can always wait until the roads are
-clear. So every leg has a route, and none can deadlock. Nodes are the calendar's first resources, and
-lanes the next.
+Between the bookings of other AGVs, each node has safe intervals in which this one may stand there. It is
+always best to reach an interval early, so an A* search needs to reach each one only once. The search
+works on labels, each of which drives one arc after an earlier label. A label is tested against the
+traffic only when its turn comes, and goes back into the heap with a later time if the way is not clear.
+A leg starts off the lane, where an AGV can wait until the roads are empty, so every leg has a route.
 """
 
 from typing import NamedTuple
@@ -10,198 +12,133 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Floats, Ints
-from app.problems.agv_routing.builder.calendar import (
-    END,
-    LATER,
-    OWNER,
-    START,
-    Calendar,
-    book,
-    first_ending_after,
-)
-from app.problems.agv_routing.roads import CAPACITY, FAR, HEAD, LANE, SINGLE_TRACK, TAIL, TIME, Roads
+from app.problems.agv_routing.builder.calendar import END, START, Calendar
+from app.problems.agv_routing.builder.traffic import arrival_over
+from app.problems.agv_routing.roads import FAR, TIME, TO_NODE, Roads
 from app.toolkit.heap import heap_pop, heap_push
-from app.toolkit.jit import hot_step, long_step
+from app.toolkit.jit import hot_step
 
-# A move drives one arc after another move. Once it is made, it may stay at the arc's head until LEAVE_BY.
+# The columns of a label. Once it is driven, the AGV may stay at the arc's end until LEAVE_BY.
 PREVIOUS, ARC, DEPART, LEAVE_BY = range(4)
+FIRST_LABEL = 0
+"""It stands at the leg's start, and drives nothing."""
+OUT_OF_LABELS = -1
+
+
+class RouterTuning(NamedTuple):
+    labels_per_arc: int = 8
+    """A search has room for this many labels for each arc. One that needs more is tried again later."""
+    spare_labels: int = 2000
+    """And for this many more, which matter on a small network."""
+
+
+TUNING = RouterTuning()
 
 
 class Router(NamedTuple):
-    moves: Ints
+    labels: Ints
     heap: Ints
+    """The labels that are not driven yet, by their earliest arrival at the station."""
+    searches: Ints
+    """In its one cell, the number of the present search. Marks carry it, and so need no clearing."""
     reached: Ints
     """For each safe interval, named by the booking that ends it, the last search that got there."""
-    searches: Ints
+    on_path: Ints
+    """For each arc, the last search whose prescribed path had it."""
+    priorities: Floats
+    """[station, node], or empty. With them a leg keeps to the path that they prescribe."""
     hops: Ints
     """As in `Routing`."""
     hop_count: Ints
-    priorities: Floats
-    """[station, node], or empty. With them a leg keeps to the path that they spell."""
-    on_path: Ints
     heeds_traffic: bool
+    """If not, no route is booked, and so none avoids another. It is for measuring what traffic costs."""
+
+
+class Leg(NamedTuple):
+    agv: int
+    station: int
+    keeps_to_path: bool
 
 
 def new_router(
     roads: Roads, calendar: Calendar, legs: int, priorities: Floats, heeds_traffic: bool
 ) -> Router:
-    room = 8 * len(roads.arcs) + 2000
+    most_labels = TUNING.labels_per_arc * len(roads.arcs) + TUNING.spare_labels
     return Router(
-        np.empty((room, 4), np.int64),
-        np.empty((room, 2), np.int64),
-        np.zeros(len(calendar.rows), np.int64),
-        np.zeros(1, np.int64),
-        np.empty((legs * roads.most_hops, 4), np.int64),
-        np.zeros(1, np.int64),
-        priorities,
-        np.zeros(len(roads.arcs), np.int64),
-        heeds_traffic,
+        labels=np.empty((most_labels, 4), np.int64),
+        heap=np.empty((most_labels, 2), np.int64),
+        searches=np.zeros(1, np.int64),
+        reached=np.zeros(len(calendar.rows), np.int64),
+        on_path=np.zeros(len(roads.arcs), np.int64),
+        priorities=priorities,
+        hops=np.empty((legs * roads.most_hops, 4), np.int64),
+        hop_count=np.zeros(1, np.int64),
+        heeds_traffic=heeds_traffic,
     )
 
 
 @hot_step
-def _node_clear(rows: Ints, node: int, agv: int, time: int, headway: int) -> tuple[int, int]:
-    """The first time from `time` on that keeps the headway to other AGVs, and the next one's booking."""
-    row = first_ending_after(rows, node, time - headway)
-    while rows[row, OWNER] == agv or rows[row, START] - headway < time:
-        if rows[row, OWNER] != agv:
-            time = max(time, rows[row, END] + headway)
-        row = rows[row, LATER]
-    return time, row
+def find_route(roads: Roads, rows: Ints, router: Router, leg: Leg, node: int, time: int) -> int:
+    """The last label of the route that arrives first, or OUT_OF_LABELS. The caller counts the search."""
+    labels = router.labels
+    router.reached[node] = router.searches[0]
+    labels[FIRST_LABEL, LEAVE_BY] = FAR
+    label, used, heap_size = FIRST_LABEL, 1, 0
+    while node != roads.station_node[leg.station]:
+        arcs_out = roads.first_arc[node + 1] - roads.first_arc[node]
+        if used + arcs_out + 1 >= len(labels):
+            return OUT_OF_LABELS
+        used, heap_size = _add_arcs_out(roads, router, leg, label, node, time, used, heap_size)
+        label, time, used, heap_size = _drive_next_label(roads, rows, router, leg, used, heap_size)
+        if label == OUT_OF_LABELS:
+            return OUT_OF_LABELS
+        node = roads.arcs[labels[label, ARC], TO_NODE]
+    return label
 
 
 @hot_step
-def lane_clear(roads: Roads, rows: Ints, arc: int, time: int) -> int:
-    """`time` if an AGV may enter then, else a time before which it may not. Arcs own the bookings."""
-    capacity, lane = roads.arcs[arc, CAPACITY], len(roads.off_lane) + roads.arcs[arc, LANE]
-    row = oldest = first_ending_after(rows, lane, time)
-    together = 0
-    while rows[row, START] < time + roads.arcs[arc, TIME]:
-        if roads.arcs[arc, SINGLE_TRACK] and rows[row, OWNER] != arc:
-            return int(rows[row, END])
-        while rows[oldest, END] <= rows[row, START]:
-            oldest, together = rows[oldest, LATER], together - 1
-        together += 1
-        if together == capacity:
-            return int(rows[oldest, END])
-        row = rows[row, LATER]
-    return time
+def _add_arcs_out(
+    roads: Roads, router: Router, leg: Leg, label: int, node: int, time: int, used: int, heap_size: int
+) -> tuple[int, int]:
+    """A new label for each arc on from this one. Returns the labels used and the heap's size."""
+    for arc in range(roads.first_arc[node], roads.first_arc[node + 1]):
+        to_go = roads.drive[leg.station, roads.arcs[arc, TO_NODE]]
+        if to_go < FAR and (not leg.keeps_to_path or router.on_path[arc] == router.searches[0]):
+            router.labels[used, PREVIOUS], router.labels[used, ARC] = label, arc
+            heap_size = heap_push(router.heap, heap_size, time + roads.arcs[arc, TIME] + to_go, used)
+            used += 1
+    return used, heap_size
 
 
 @hot_step
-def _search(
-    roads: Roads, rows: Ints, router: Router, agv: int, node: int, time: int, station: int, kept: bool
-) -> int:
-    """A* over moves, each tested only when its turn comes. Returns the last one, or -1 if out of room."""
-    moves, heap, arcs, to_go = router.moves, router.heap, roads.arcs, roads.drive[station]
-    path, stamp = router.searches[0], router.searches[0] + 1
-    router.searches[0] = router.reached[node] = stamp
-    moves[0, PREVIOUS], moves[0, LEAVE_BY] = -1, FAR
-    made, count, size = 0, 1, 0
+def _drive_next_label(
+    roads: Roads, rows: Ints, router: Router, leg: Leg, used: int, heap_size: int
+) -> tuple[int, int, int, int]:
+    """The next label that reaches a new safe interval, its arrival, the labels used and the heap's size."""
+    labels, heap, search = router.labels, router.heap, router.searches[0]
     while True:
-        if made >= 0:
-            if count + roads.first_arc[node + 1] - roads.first_arc[node] + 1 >= len(moves):
-                return -1
-            for arc in range(roads.first_arc[node], roads.first_arc[node + 1]):
-                if to_go[arcs[arc, HEAD]] < FAR and (not kept or router.on_path[arc] == path):
-                    moves[count, PREVIOUS], moves[count, ARC] = made, arc
-                    size = heap_push(heap, size, time + arcs[arc, TIME] + to_go[arcs[arc, HEAD]], count)
-                    count += 1
-        estimate, move, size = heap_pop(heap, size)
-        previous, arc, made = moves[move, PREVIOUS], moves[move, ARC], -1
-        tail, node, length = arcs[arc, TAIL], arcs[arc, HEAD], arcs[arc, TIME]
-        wished = estimate - to_go[node] - length
-        if wished > moves[previous, LEAVE_BY] or (roads.off_lane[node] and router.reached[node] == stamp):
+        at_station, label, heap_size = heap_pop(heap, heap_size)
+        previous, arc = labels[label, PREVIOUS], labels[label, ARC]
+        node, length = roads.arcs[arc, TO_NODE], roads.arcs[arc, TIME]
+        to_go = roads.drive[leg.station, node]
+        depart = at_station - to_go - length
+        if depart > labels[previous, LEAVE_BY] or (roads.off_lane[node] and router.reached[node] == search):
             continue
-        depart = lane_clear(roads, rows, arc, wished)
-        if roads.off_lane[tail]:
-            depart = _node_clear(rows, tail, agv, depart, roads.headway)[0]
-        time, booking = _node_clear(rows, node, agv, depart + length, roads.headway)
-        if time - length > wished:
-            size = heap_push(heap, size, time + to_go[node], move)
+        arrive, interval = arrival_over(roads, rows, leg.agv, arc, depart)
+        if arrive > depart + length:
+            heap_size = heap_push(heap, heap_size, arrive + to_go, label)
             continue
         if roads.off_lane[node]:
-            booking = node
-        elif booking != node:
-            if count + 1 >= len(moves):
-                return -1
-            # The same move again, for the safe interval after this one.
-            moves[count, PREVIOUS], moves[count, ARC] = previous, arc
-            size = heap_push(heap, size, rows[booking, END] + roads.headway + to_go[node], count)
-            count += 1
-        if router.reached[booking] != stamp:
-            router.reached[booking], made = stamp, move
-            moves[move, DEPART], moves[move, LEAVE_BY] = wished, rows[booking, START] - roads.headway
-            if node == roads.station_node[station]:
-                return move
-
-
-@hot_step
-def walk_by_priority(
-    roads: Roads, priorities: Floats, station: int, node: int, spare: int, rows: Ints, time: int
-) -> int:
-    """The arc to the neighbour of highest priority, of those that waste no more than `spare`.
-
-    The congestion rule of Yang et al. (2018) passes over a lane that is full at `time`, if that is not -1.
-    """
-    best, highest = -1, -np.inf
-    for arc in range(roads.first_arc[node], roads.first_arc[node + 1]):
-        head = roads.arcs[arc, HEAD]
-        if roads.arcs[arc, TIME] + roads.drive[station, head] - roads.drive[station, node] <= spare:
-            full = time >= 0 and lane_clear(roads, rows, arc, time) > time
-            if priorities[head] - full > highest:
-                best, highest = arc, priorities[head] - full
-    return best
-
-
-@hot_step
-def _mark_path(roads: Roads, rows: Ints, router: Router, node: int, time: int, station: int) -> bool:
-    """Returns whether the path is short enough to keep to."""
-    router.searches[0] += 1
-    latest = time + 2 * roads.drive[station, node]
-    for _ in range(roads.most_hops):
-        spare = latest - time - roads.drive[station, node]
-        arc = walk_by_priority(roads, router.priorities[station], station, node, spare, rows, time)
-        router.on_path[arc] = router.searches[0]
-        node, time = roads.arcs[arc, HEAD], time + roads.arcs[arc, TIME]
-        if node == roads.station_node[station]:
-            return True
-    return False
-
-
-@long_step
-def drive(
-    roads: Roads, calendar: Calendar, router: Router, agv: int, node: int, time: int, station: int
-) -> int:
-    """Book the route that arrives first, leaving no earlier than `time`. Returns the arrival."""
-    if node == roads.station_node[station]:
-        return time
-    delay = roads.headway
-    while True:
-        kept = len(router.priorities) > 0 and _mark_path(roads, calendar.rows, router, node, time, station)
-        move = last = _search(roads, calendar.rows, router, agv, node, time, station, kept)
-        hops = 0
-        while move > 0:
-            move, hops = router.moves[move, PREVIOUS], hops + 1
-        if 0 < hops <= roads.most_hops:
-            return _book_route(roads, calendar, router, agv, last, hops)
-        # Too tangled to follow now. Later the roads are clearer, and in the end empty.
-        time, delay = time + delay, 2 * delay
-
-
-@hot_step
-def _book_route(roads: Roads, calendar: Calendar, router: Router, agv: int, move: int, hops: int) -> int:
-    first, route = router.hop_count[0], router.hops
-    router.hop_count[0] += hops
-    for hop in range(first + hops - 1, first - 1, -1):
-        arc, depart, move = router.moves[move, ARC], router.moves[move, DEPART], router.moves[move, PREVIOUS]
-        tail, head, arrive = roads.arcs[arc, TAIL], roads.arcs[arc, HEAD], depart + roads.arcs[arc, TIME]
-        route[hop, 0], route[hop, 1], route[hop, 2], route[hop, 3] = agv, depart, arrive, head
-        if not router.heeds_traffic:
-            continue
-        if roads.off_lane[tail]:
-            book(calendar, tail, depart, depart, agv)
-        book(calendar, head, arrive, arrive if roads.off_lane[head] else route[hop + 1, 1], agv)
-        if roads.arcs[arc, CAPACITY] or roads.arcs[arc, SINGLE_TRACK]:
-            book(calendar, len(roads.off_lane) + roads.arcs[arc, LANE], depart, arrive, arc)
-    return int(route[first + hops - 1, 2])
+            # The AGV can stay here for good, so the node has only one interval.
+            interval = node
+        elif interval != node:
+            if used + 1 >= len(labels):
+                return OUT_OF_LABELS, 0, used, heap_size
+            # The same arc again, for the safe interval after this one.
+            labels[used, PREVIOUS], labels[used, ARC] = previous, arc
+            heap_size = heap_push(heap, heap_size, rows[interval, END] + roads.headway + to_go, used)
+            used += 1
+        if router.reached[interval] != search:
+            router.reached[interval] = search
+            labels[label, DEPART], labels[label, LEAVE_BY] = depart, rows[interval, START] - roads.headway
+            return label, arrive, used, heap_size

@@ -35,12 +35,11 @@ def lanes_by_ends(instance: RoutingInstance) -> dict[tuple[str, str], Lane]:
 def stop_for(stops: list[Stop], node: str, handover: Span) -> int | None:
     """Which of the stops holds the handover."""
     place = bisect_right(stops, (handover.start, math.inf)) - 1
-    holds = (
-        place >= 0
-        and stops[place][2] == node
-        and (place == len(stops) - 1 or handover.end <= stops[place][1])
-    )
-    return place if holds else None
+    if place < 0:
+        return None
+    _, departure, stop_node = stops[place]
+    stays_long_enough = place == len(stops) - 1 or handover.end <= departure
+    return place if stop_node == node and stays_long_enough else None
 
 
 def driving_violations(

@@ -8,11 +8,22 @@ from app.documents.faults import quote
 from app.documents.results import Violation
 from app.documents.units import show, to_ms
 from app.engine.checking import violation
-from app.problems.agv_routing.check.steps import STEP_NAMES, Span, Steps, crowds, machine_spans
+from app.problems.agv_routing.check.steps import (
+    BACK,
+    FRONT,
+    PORTAL,
+    RACK,
+    STEP_NAMES,
+    TROLLEY,
+    Span,
+    Steps,
+    crowds,
+    machine_spans,
+)
 
 
 def handling_violations(moves: list[Steps]) -> Iterator[Violation]:
-    trolley_ends = {move.box.id: move.spans[0].end for move in moves}
+    trolley_ends = {move.box.id: move.spans[TROLLEY].end for move in moves}
     for move in moves:
         yield from _one_box(move, trolley_ends)
     for (owner, step), spans in machine_spans(moves).items():
@@ -35,21 +46,22 @@ def crowding(rule: str, noun: str, name: str, spans: list[Span], capacity: int) 
 
 def _one_box(move: Steps, trolley_ends: dict[str, int]) -> Iterator[Violation]:
     name, spans = move.box.id, move.spans
-    for first, then in pairwise((4, 3, 2, 1, 0) if move.loading else (0, 1, 2, 3, 4)):
+    ship_to_stack = TROLLEY, PORTAL, RACK, FRONT, BACK
+    for first, then in pairwise(reversed(ship_to_stack) if move.loading else ship_to_stack):
         start, end = spans[then].start, spans[first].end
         if start < end:
             message = f"the {STEP_NAMES[then]} step of {quote(name)} starts at {show(start)}, "
             message += f"before its {STEP_NAMES[first]} step ends at {show(end)}"
             yield violation("step_order", message, [name], start, end)
     for owner, ready, start in (
-        (move.crane.id, to_ms(move.crane.ready), min(spans[0].start, spans[1].start)),
-        (move.block.id, to_ms(move.block.ready), min(spans[3].start, spans[4].start)),
+        (move.crane.id, to_ms(move.crane.ready), min(spans[TROLLEY].start, spans[PORTAL].start)),
+        (move.block.id, to_ms(move.block.ready), min(spans[FRONT].start, spans[BACK].start)),
     ):
         if start < ready:
             message = f"{quote(owner)} takes {quote(name)} at {show(start)}; it is ready at {show(ready)}"
             yield violation("machine_not_ready", message, [name, owner], start, ready)
     for earlier in move.box.after:
-        start, end = spans[0].start, trolley_ends[earlier]
+        start, end = spans[TROLLEY].start, trolley_ends[earlier]
         if start < end:
             message = f"the main trolley takes {quote(name)} at {show(start)}; {quote(earlier)} goes first, "
             yield violation("precedence", message + f"until {show(end)}", [name, earlier], start, end)

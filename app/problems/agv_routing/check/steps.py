@@ -9,6 +9,7 @@ from app.problems.agv_routing.instance import QuayCrane, RoutedContainer, Routin
 from app.problems.agv_routing.plan import RoutingPlan
 
 STEP_NAMES = ("main trolley", "portal trolley", "rack", "front yard crane", "back yard crane")
+TROLLEY, PORTAL, RACK, FRONT, BACK = range(len(STEP_NAMES))
 
 
 class Span(NamedTuple):
@@ -40,10 +41,8 @@ class Steps(NamedTuple):
 
 def steps_of(instance: RoutingInstance, plan: RoutingPlan) -> list[Steps]:
     boxes = {box.id: box for box in instance.containers}
-    cranes, blocks = (
-        {crane.id: crane for crane in instance.cranes},
-        {block.id: block for block in instance.blocks},
-    )
+    cranes = {crane.id: crane for crane in instance.cranes}
+    blocks = {block.id: block for block in instance.blocks}
     found = []
     for move in plan.moves:
         box = boxes[move.container]
@@ -63,7 +62,8 @@ def machine_spans(moves: list[Steps]) -> dict[tuple[str, str], list[Span]]:
     """By the crane's or block's id and the step's name."""
     spans = defaultdict(list)
     for move in moves:
-        for step, owner in ((0, move.crane.id), (1, move.crane.id), (3, move.block.id), (4, move.block.id)):
+        crane, block = move.crane.id, move.block.id
+        for step, owner in ((TROLLEY, crane), (PORTAL, crane), (FRONT, block), (BACK, block)):
             spans[owner, STEP_NAMES[step]].append(move.spans[step])
     return spans
 

@@ -1,4 +1,9 @@
-"""Some boxes' schedule without traffic, as a CP-SAT model in grains. Over all boxes it is a relaxation."""
+"""Some boxes' schedule without traffic, as a CP-SAT model in grains.
+
+Each step of each box has a start. Machines do one step at a time, and buffers hold no more than their
+capacity. Each box follows another box on its AGV, or an AGV's start, after the shortest drive between them.
+Over all the boxes, the model allows every valid plan, so its optimum is a lower bound.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -10,21 +15,22 @@ from ortools.sat.python import cp_model
 
 from app.documents.units import Ints
 from app.problems.agv_routing.arrays import (
-    BACK,
     BLOCK,
     CRANE,
     DESTINATION,
     DRIVE,
     FRONT,
     LOADING,
+    MACHINES,
     ORIGIN,
     PLATFORM_CAPACITY,
     PORTAL,
     QUAY_HANDOVER,
     RACK,
     RACK_CAPACITY,
+    STEPS,
     TROLLEY,
-    Terminal,
+    RoutingArrays,
     laden_times,
     pickups,
 )
@@ -41,12 +47,12 @@ class Scheduled(NamedTuple):
 
 
 class FreeFlowModel:
-    def __init__(self, terminal: Terminal, chosen: Ints, earliest: Ints, horizon: int) -> None:
+    def __init__(self, arrays: RoutingArrays, chosen: Ints, earliest: Ints, horizon: int) -> None:
         """`earliest[box, step]` and `horizon` are milliseconds."""
-        self.terminal, self.chosen, self.model = terminal, chosen.tolist(), cp_model.CpModel()
-        self.horizon, self.times = horizon // terminal.grain, (terminal.boxes // terminal.grain).tolist()
+        self.arrays, self.chosen, self.model = arrays, chosen.tolist(), cp_model.CpModel()
+        self.horizon, self.times = horizon // arrays.grain, (arrays.boxes // arrays.grain).tolist()
         self.starts = {
-            box: [self._time(min(first // terminal.grain, self.horizon)) for first in earliest[box].tolist()]
+            box: [self._time(min(first // arrays.grain, self.horizon)) for first in earliest[box].tolist()]
             for box in self.chosen
         }
         self.links: dict[tuple[int, int], Any] = {}
@@ -56,34 +62,29 @@ class FreeFlowModel:
 
     def machines(self, fixed: MachineSteps) -> None:
         work: dict[tuple[int, int], list[Any]] = defaultdict(list)
-        span, grain = self.model.new_fixed_size_interval_var, self.terminal.grain
+        span, grain = self.model.new_fixed_size_interval_var, self.arrays.grain
         for machine, steps in fixed.items():
             work[machine] += [span(start // grain, length // grain, "") for start, length in steps if length]
         for box in self.chosen:
-            for step, owner in ((TROLLEY, CRANE), (PORTAL, CRANE), (FRONT, BLOCK), (BACK, BLOCK)):
-                if self.times[box][step]:
-                    work[step, self.terminal.boxes[box, owner]].append(
-                        span(self.starts[box][step], self.times[box][step], "")
-                    )
+            for step, owner in MACHINES:
+                if length := self.times[box][step]:
+                    machine = step, self.arrays.boxes[box, owner]
+                    work[machine].append(span(self.starts[box][step], length, ""))
         for spans in work.values():
             self.model.add_no_overlap(spans)
 
     def agvs(self, agv_node: Ints, agv_free: Ints) -> None:
         """Each box follows another on its AGV, or an AGV's start, which is numbered -1 - agv."""
-        terminal, laden = self.terminal, laden_times(self.terminal) // self.terminal.grain
+        arrays, laden = self.arrays, laden_times(self.arrays) // self.arrays.grain
         # A trip of no length can happen in the middle of another.
         carried = [box for box in self.chosen if laden[box]]
-        free = {
-            box: (terminal.roads.station_node[terminal.boxes[box, DESTINATION]], self._dropped(box))
-            for box in carried
-        }
-        free |= {-1 - agv: (node, int(agv_free[agv]) // terminal.grain) for agv, node in enumerate(agv_node)}
+        drop_nodes = arrays.roads.station_node[arrays.boxes[:, DESTINATION]]
+        free = {box: (drop_nodes[box], self._dropped(box)) for box in carried}
+        free |= {-1 - agv: (node, int(agv_free[agv]) // arrays.grain) for agv, node in enumerate(agv_node)}
         trips = []
         for box in carried:
-            pickup, drives = (
-                self._pickup(box),
-                terminal.roads.drive[terminal.boxes[box, ORIGIN]] // terminal.grain,
-            )
+            pickup, origin = self._pickup(box), arrays.boxes[box, ORIGIN]
+            drives = arrays.roads.drive[origin] // arrays.grain
             for before, (node, time) in free.items():
                 if before != box:
                     link = self.links[before, box] = self.model.new_bool_var("")
@@ -94,25 +95,24 @@ class FreeFlowModel:
             )
         for before in free:
             self.model.add_at_most_one(self.links[before, box] for box in carried if box != before)
+        # Redundant, but it shows a lack of AGVs before the links are decided.
         self.model.add_cumulative(trips, [1] * len(trips), len(agv_node))
 
     def read(self, value: Callable[[Any], int]) -> Scheduled:
-        boxes = self.terminal.boxes
-        agvs, starts = np.full(len(boxes), ANY), np.zeros((len(boxes), 5), np.int64)
+        boxes = self.arrays.boxes
+        agvs, starts = np.full(len(boxes), ANY), np.zeros((len(boxes), STEPS), np.int64)
         starts[self.chosen] = [
-            [value(start) * self.terminal.grain for start in self.starts[box]] for box in self.chosen
+            [value(start) * self.arrays.grain for start in self.starts[box]] for box in self.chosen
         ]
         following = {before: box for (before, box), link in self.links.items() if value(link)}
-        for agv in range(len(self.terminal.agv_node)):
+        for agv in range(len(self.arrays.agv_node)):
             box = -1 - agv
             while box in following:
                 box = following[box]
                 agvs[box] = agv
-        return Scheduled(
-            np.array(self.chosen)[np.argsort(pickups(boxes, starts)[self.chosen], kind="stable")],
-            agvs,
-            starts,
-        )
+        chosen = np.array(self.chosen)
+        by_pickup = np.argsort(pickups(boxes, starts)[chosen], kind="stable")
+        return Scheduled(chosen[by_pickup], agvs, starts)
 
     def end(self, box: int, step: int) -> Any:
         return self.starts[box][step] + self.times[box][step]
@@ -121,17 +121,17 @@ class FreeFlowModel:
         return self.model.new_int_var(least, max(least, self.horizon), "")
 
     def _pickup(self, box: int) -> Any:
-        loading = self.terminal.boxes[box, LOADING]
+        loading = self.arrays.boxes[box, LOADING]
         return self.starts[box][RACK] if loading else self.end(box, PORTAL) - self.times[box][QUAY_HANDOVER]
 
     def _dropped(self, box: int) -> Any:
-        loading = self.terminal.boxes[box, LOADING]
+        loading = self.arrays.boxes[box, LOADING]
         return self.starts[box][PORTAL] + self.times[box][QUAY_HANDOVER] if loading else self.end(box, RACK)
 
     def _steps(self) -> None:
-        after = self.terminal.after
+        after = self.arrays.after
         for box, starts in self.starts.items():
-            steps = range(5)[:: -1 if self.terminal.boxes[box, LOADING] else 1]
+            steps = range(STEPS)[:: -1 if self.arrays.boxes[box, LOADING] else 1]
             for first, then in pairwise(steps):
                 drive = self.times[box][DRIVE] if {first, then} == {PORTAL, RACK} else 0
                 self.model.add(starts[then] >= self.end(box, first) + drive)
@@ -143,7 +143,7 @@ class FreeFlowModel:
     def _buffers(self) -> None:
         stays = defaultdict(list)
         for box, starts in self.starts.items():
-            row = self.terminal.boxes[box].tolist()
+            row = self.arrays.boxes[box].tolist()
             if row[LOADING]:
                 spans = (self.end(box, PORTAL), starts[TROLLEY]), (self.end(box, FRONT), self.end(box, RACK))
             else:

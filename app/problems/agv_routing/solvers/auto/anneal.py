@@ -1,4 +1,11 @@
-"""Simulated annealing on the order of placing and the AGVs. Every trial is routed, so traffic counts."""
+"""Simulated annealing on the order in which boxes are placed, and on their AGVs.
+
+Those two choices decide a plan, since the builder finds the earliest times and routes for them. A trial
+changes them a little, takes the draft back to the first turn that differs, and places the rest again. So
+every trial is a valid plan, and traffic counts. That is slow for an early change in a long list, so only
+the last boxes are open to change. Most trials leave the makespan as it is, so the cost also counts the
+other boxes that end late, and when the AGVs are done.
+"""
 
 from typing import NamedTuple
 
@@ -6,146 +13,124 @@ import numpy as np
 
 from app.documents.units import Ints
 from app.engine.search import Search
-from app.problems.agv_routing.arrays import BACK, TROLLEY, Routing, Terminal
-from app.problems.agv_routing.builder import ANY, BOXES_AN_ITERATION, rebuild, replay
-from app.problems.agv_routing.builder.choosing import Taste
+from app.problems.agv_routing.arrays import BACK, STEPS, TROLLEY, Routing, RoutingArrays
+from app.problems.agv_routing.builder import BOXES_AN_ITERATION, rebuild, replay
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft
+from app.problems.agv_routing.builder.scoring import Scoring
+from app.problems.agv_routing.solvers.auto.moves import NO_MOVE, Choices, random_move
 from app.toolkit.jit import hot_step, kernel, long_step
-from app.toolkit.kernel_tools import allowance, below, cooled, copy_into
-from app.toolkit.precedence import earlier_than
+from app.toolkit.kernel_tools import allowance, cooled, copy_into
 
 
-class Walk(NamedTuple):
-    """`orders` and `agvs` have three rows: the present one, the trial, and the best."""
+class AnnealTuning(NamedTuple):
+    first_temperature: float = 0.03
+    """At a heat of 1, as a share of the mean time of a box's five steps."""
+    last_temperature: float = 0.004
+    """The same at the end of a run."""
+    late_window: float = 0.08
+    """A box counts as late if it ends within about this share of the open boxes' part of the makespan."""
+    late_boxes_weight: float = 0.7
+    """In the cost, where the makespan weighs 1."""
+    agvs_done_weight: float = 0.3
+    """Of the mean time at which the AGVs are done."""
+    replays_per_choice: int = 3
+    """Placing this many boxes again counts as the work of one box that the dispatcher chooses."""
+    slice_iterations: int = 100
+    """The temperature falls, and the clock is read, after this many iterations."""
 
-    orders: Ints
-    agvs: Ints
-    turn_of: Ints
+
+TUNING = AnnealTuning()
+
+
+class AnnealState(NamedTuple):
+    present: Choices
+    trial: Choices
+    best: Choices
     first_open: int
     """Boxes placed before this turn stay."""
+    turn_of: Ints
+    """Room for each box's turn, for testing `after`."""
 
 
-PRESENT, TRIAL, BEST = range(3)
-
-
-def anneal(terminal: Terminal, draft: Draft, open_boxes: int, heat: float, search: Search[Routing]) -> None:
-    """Only the last `open_boxes` move, since each trial places all that follow a change again."""
-    start, count = search.best, len(terminal.boxes)
-    walk = Walk(
-        np.tile(start.order, (3, 1)),
-        np.tile(start.agvs, (3, 1)),
-        np.argsort(start.order),
-        max(0, count - open_boxes),
-    )
-    replay(terminal, draft, start.order, start.agvs)
-    best, scale = start.objective, terminal.boxes[:, :5].sum(axis=1).mean()
-    for iterations, progress in search.slices(100):
-        temperature = scale * cooled(0.03 * heat, 0.004 * heat, progress)
-        found = _run(
-            terminal, draft, Taste(), walk, best, temperature, iterations * BOXES_AN_ITERATION, search.rng
-        )
-        if found < best:
-            best = found
-            search.offer(replay(terminal, draft, walk.orders[BEST], walk.agvs[BEST]))
+def anneal(
+    arrays: RoutingArrays, draft: Draft, open_boxes: int, heat: float, search: Search[Routing]
+) -> None:
+    """One run from the best plan so far. `heat` scales the temperatures."""
+    start = search.best
+    present, trial, best = (Choices(start.order.copy(), start.agvs.copy()) for _ in range(3))
+    first_open = max(0, len(arrays.boxes) - open_boxes)
+    state = AnnealState(present, trial, best, first_open, np.empty_like(start.order))
+    replay(arrays, draft, start.order, start.agvs)
+    least, box_time = start.objective, arrays.boxes[:, :STEPS].sum(axis=1).mean()
+    hot, cold = TUNING.first_temperature * heat, TUNING.last_temperature * heat
+    for iterations, progress in search.slices(TUNING.slice_iterations):
+        temperature, work = box_time * cooled(hot, cold, progress), iterations * BOXES_AN_ITERATION
+        found = _run(arrays, draft, Scoring(), state, least, temperature, work, search.rng)
+        if found < least:
+            least = found
+            search.offer(replay(arrays, draft, best.order, best.agvs))
 
 
 @kernel
 def _run(
-    terminal: Terminal,
+    arrays: RoutingArrays,
     draft: Draft,
-    taste: Taste,
-    walk: Walk,
-    best: int,
+    scoring: Scoring,
+    state: AnnealState,
+    least: int,
     temperature: float,
     work: int,
     rng: np.random.Generator,
 ) -> int:
-    """Returns the best makespan so far."""
-    count, orders, agvs = len(terminal.boxes), walk.orders, walk.agvs
-    rebuild(terminal, draft, taste, walk.first_open, count, orders[PRESENT], agvs[PRESENT], rng)
-    cost, valid_until = _cost(terminal, draft, walk), count
+    """Returns the least makespan so far, whose choices are in `state.best`."""
+    count, present, trial = len(arrays.boxes), state.present, state.trial
+    rebuild(arrays, draft, scoring, state.first_open, count, present.order, present.agvs, rng)
+    cost = _cost(arrays, draft, state)
+    # After a refused trial, the draft holds the present choices only up to this turn.
+    same_until = count
     while work > 0:
-        changed = _propose(terminal, walk, rng)
         work -= 1
-        if changed == count:
+        _copy(trial, present.order, present.agvs)
+        first_changed = random_move(arrays, trial, state.first_open, state.turn_of, rng)
+        if first_changed == NO_MOVE:
             continue
-        keep = min(changed, valid_until)
-        makespan = rebuild(terminal, draft, taste, keep, count, orders[TRIAL], agvs[TRIAL], rng)
-        work -= (count - keep) // 3
-        trial_cost, valid_until = _cost(terminal, draft, walk), changed
+        keep = min(first_changed, same_until)
+        makespan = rebuild(arrays, draft, scoring, keep, count, trial.order, trial.agvs, rng)
+        work -= (count - keep) // TUNING.replays_per_choice
+        trial_cost, same_until = _cost(arrays, draft, state), first_changed
+        # The AGVs are read from the draft, since a trial may leave one for the dispatcher to choose.
         if trial_cost <= cost + allowance(rng, temperature):
-            cost, valid_until = trial_cost, count
-            copy_into(orders[PRESENT], orders[TRIAL])
-            copy_into(agvs[PRESENT], draft.agvs)
-        if makespan < best:
-            best = makespan
-            copy_into(orders[BEST], orders[TRIAL])
-            copy_into(agvs[BEST], draft.agvs)
-    return best
+            cost, same_until = trial_cost, count
+            _copy(present, trial.order, draft.agvs)
+        if makespan < least:
+            least = makespan
+            _copy(state.best, trial.order, draft.agvs)
+    return least
+
+
+@hot_step
+def _copy(target: Choices, order: Ints, agvs: Ints) -> None:
+    copy_into(target.order, order)
+    copy_into(target.agvs, agvs)
 
 
 @long_step
-def _cost(terminal: Terminal, draft: Draft, walk: Walk) -> float:
-    """The makespan alone is flat under most moves, so the other late boxes and the AGVs count too."""
-    makespan, lateness, fleet = draft.journal[-1, MAKESPAN], 0.0, 0.0
-    reach = 1.0 + 0.08 * makespan * (len(terminal.boxes) - walk.first_open) / len(terminal.boxes)
-    for turn in range(walk.first_open, len(terminal.boxes)):
-        box = walk.orders[TRIAL, turn]
-        end = max(
-            draft.starts[box, TROLLEY] + terminal.boxes[box, TROLLEY],
-            draft.starts[box, BACK] + terminal.boxes[box, BACK],
-        )
-        lateness += np.exp((end - makespan) / reach)
+def _cost(arrays: RoutingArrays, draft: Draft, state: AnnealState) -> float:
+    count, makespan = len(arrays.boxes), draft.journal[-1, MAKESPAN]
+    window = 1.0 + TUNING.late_window * makespan * (count - state.first_open) / count
+    # A box that ends at the makespan counts as 1, and an earlier one as less.
+    late_boxes = 0.0
+    for turn in range(state.first_open, count):
+        late_boxes += np.exp((_end_of(arrays, draft, state.trial.order[turn]) - makespan) / window)
+    agvs_done = 0.0
     for free in draft.agv_free:
-        fleet += free
-    return float(makespan + reach * np.log(lateness + 1e-9) * 0.7 + 0.3 * fleet / len(draft.agv_free))
-
-
-@long_step
-def _propose(terminal: Terminal, walk: Walk, rng: np.random.Generator) -> int:
-    """Write a neighbour into the trial. Returns the first turn that differs; the count if none may."""
-    order, agvs, count = walk.orders[TRIAL], walk.agvs[TRIAL], len(terminal.boxes)
-    copy_into(order, walk.orders[PRESENT])
-    copy_into(agvs, walk.agvs[PRESENT])
-    one, kind = walk.first_open + below(rng, count - walk.first_open), rng.random()
-    other = one + 1 + below(rng, 2 * len(terminal.agv_node) if rng.random() < 0.7 else count - one)
-    box = order[one]
-    if kind < 0.1:
-        agvs[box] = below(rng, len(terminal.agv_node))
-        return one if agvs[box] != walk.agvs[PRESENT, box] else count
-    if other >= count:
-        return count
-    mine, yours = agvs[box], agvs[order[other]]
-    if kind < 0.3:
-        # Two AGVs trade the rest of their work.
-        for later in order[one:]:
-            agvs[later] = yours if agvs[later] == mine else mine if agvs[later] == yours else agvs[later]
-        return one if mine != yours else count
-    if kind < 0.65:
-        order[one], order[other] = order[other], box
-        if kind < 0.55:
-            agvs[box], agvs[order[one]] = yours, mine
-    else:
-        _move(order, one, other, rng.random() < 0.5)
-        if kind < 0.8:
-            agvs[order[one if order[one] != walk.orders[PRESENT, one + 1] else other]] = ANY
-    return one if _keeps_precedences(terminal, walk, one, other) else count
+        agvs_done += free
+    # The small term keeps the logarithm finite when all open boxes end early.
+    late_cost = window * np.log(late_boxes + 1e-9) * TUNING.late_boxes_weight
+    return float(makespan + late_cost + TUNING.agvs_done_weight * agvs_done / len(draft.agv_free))
 
 
 @hot_step
-def _move(order: Ints, one: int, other: int, forward: bool) -> None:
-    for turn in range(one, other):
-        place = turn if forward else one + other - 1 - turn
-        order[place], order[place + 1] = order[place + 1], order[place]
-
-
-@hot_step
-def _keeps_precedences(terminal: Terminal, walk: Walk, first: int, last: int) -> bool:
-    order = walk.orders[TRIAL]
-    for turn in range(len(order)):
-        walk.turn_of[order[turn]] = turn
-    for turn in range(first, last + 1):
-        for earlier in earlier_than(terminal.after, order[turn]):
-            if walk.turn_of[earlier] > turn:
-                return False
-    return True
+def _end_of(arrays: RoutingArrays, draft: Draft, box: int) -> int:
+    starts, lengths = draft.starts[box], arrays.boxes[box]
+    return int(max(starts[TROLLEY] + lengths[TROLLEY], starts[BACK] + lengths[BACK]))

@@ -1,29 +1,19 @@
-"""The lower level: for each station, node priorities that spell short paths to it (their figure 8)."""
+"""The lower level: for each station, node priorities that prescribe short paths to it.
+
+A chromosome gives every node a priority, and a path always goes on to the highest neighbour (the paper's
+figure 8). Its fitness is the inverse of the driving time from all the stations. Parents are drawn in
+proportion to their fitness, and a child takes one stretch of nodes from its second parent. The fittest
+chromosome is both parents of the first child, which is not mutated, and so it survives.
+"""
 
 import numpy as np
 
-from app.documents.units import Floats, Ints
-from app.problems.agv_routing.builder.router import walk_by_priority
-from app.problems.agv_routing.roads import HEAD, TIME, Roads
+from app.documents.units import Floats
+from app.problems.agv_routing.builder.priorities import IGNORE_TRAFFIC, MOST_DETOUR, next_arc
+from app.problems.agv_routing.roads import TIME, TO_NODE, Roads
 from app.toolkit.genetic import spin_roulette
-from app.toolkit.jit import kernel, step
+from app.toolkit.jit import hot_step, kernel, step
 from app.toolkit.kernel_tools import below
-
-
-@step
-def _driving(roads: Roads, priorities: Floats, station: int, origins: Ints) -> float:
-    """Their (22), summed over the origins. A path may take up to twice the shortest time."""
-    total = 1
-    for node in origins:
-        latest, time = 2 * roads.drive[station, node], 0
-        for _ in range(roads.most_hops):
-            if node == roads.station_node[station]:
-                break
-            spare = latest - time - roads.drive[station, node]
-            arc = walk_by_priority(roads, priorities, station, node, spare, roads.arcs, -1)
-            node, time = roads.arcs[arc, HEAD], time + roads.arcs[arc, TIME]
-        total += time + roads.drive[station, node]
-    return float(total)
 
 
 @kernel
@@ -36,27 +26,64 @@ def evolve_paths(
     mutation_rate: float,
     rng: np.random.Generator,
 ) -> Floats:
-    """Two-point crossover and two-point mutation. Returns the best priorities."""
+    """Returns the best priorities."""
     size, nodes = population.shape
-    children, wheel, best = np.empty_like(population), np.empty(size), 0
-    for generation in range(generations + 1):
-        least = np.inf
-        for member in range(size):
-            time = _driving(roads, population[member], station, roads.station_node)
-            wheel[member] = 1 / time + (wheel[member - 1] if member else 0)
-            if time < least:
-                best, least = member, time
-        if generation == generations:
-            break
-        for member in range(size):
-            one, other = (spin_roulette(wheel, rng), spin_roulette(wheel, rng)) if member else (best, best)
-            a, b, crossing = below(rng, nodes), below(rng, nodes), rng.random() < crossover_rate
-            for node in range(nodes):
-                children[member, node] = population[
-                    other if crossing and min(a, b) <= node <= max(a, b) else one, node
-                ]
-            for _ in range(2 * (member > 0 and rng.random() < mutation_rate * nodes)):
-                children[member, below(rng, nodes)] = rng.random()
+    children, cumulative_fitness = np.empty_like(population), np.empty(size)
+    best = _rate(roads, station, population, cumulative_fitness)
+    for _ in range(generations):
+        _cross(population[best], population[best], children[0], crossover_rate, rng)
+        for member in range(1, size):
+            one, other = spin_roulette(cumulative_fitness, rng), spin_roulette(cumulative_fitness, rng)
+            _cross(population[one], population[other], children[member], crossover_rate, rng)
+            if rng.random() < mutation_rate * nodes:
+                _mutate(children[member], rng)
         population, children = children, population
+        best = _rate(roads, station, population, cumulative_fitness)
     fittest: Floats = population[best]
     return fittest
+
+
+@step
+def _rate(roads: Roads, station: int, population: Floats, cumulative_fitness: Floats) -> int:
+    """Fill in the fitness, and return the fittest member."""
+    best, least, total = 0, np.inf, 0.0
+    for member in range(len(population)):
+        # At least 1, so that it has an inverse.
+        time = 1
+        for origin in roads.station_node:
+            time += _driving_time(roads, population[member], station, origin)
+        total += 1 / time
+        cumulative_fitness[member] = total
+        if time < least:
+            best, least = member, time
+    return best
+
+
+@hot_step
+def _driving_time(roads: Roads, priorities: Floats, station: int, node: int) -> int:
+    """Along the prescribed path, and by the shortest one from where that has too many lanes."""
+    latest, time = MOST_DETOUR * roads.drive[station, node], 0
+    no_bookings = roads.arcs[:0]
+    for _ in range(roads.most_hops):
+        if node == roads.station_node[station]:
+            break
+        arc = next_arc(roads, priorities, station, node, latest - time, no_bookings, IGNORE_TRAFFIC)
+        node, time = roads.arcs[arc, TO_NODE], time + roads.arcs[arc, TIME]
+    return int(time + roads.drive[station, node])
+
+
+@hot_step
+def _cross(one: Floats, other: Floats, child: Floats, rate: float, rng: np.random.Generator) -> None:
+    """Two-point crossover."""
+    a, b = below(rng, len(child)), below(rng, len(child))
+    crossing = rng.random() < rate
+    for node in range(len(child)):
+        child[node] = other[node] if crossing and min(a, b) <= node <= max(a, b) else one[node]
+
+
+@hot_step
+def _mutate(priorities: Floats, rng: np.random.Generator) -> None:
+    """Two-point mutation."""
+    for _ in range(2):
+        priority = rng.random()
+        priorities[below(rng, len(priorities))] = priority

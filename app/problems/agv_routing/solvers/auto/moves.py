@@ -1,0 +1,134 @@
+"""Annealing's moves on the order of placing and the AGVs. Only building the plan tells what one gains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.documents.units import Ints
+from app.problems.agv_routing.arrays import RoutingArrays
+from app.problems.agv_routing.builder import ANY
+from app.toolkit.jit import hot_step, long_step
+from app.toolkit.kernel_tools import below
+from app.toolkit.precedence import earlier_than
+
+NO_MOVE = -1
+
+
+class MoveTuning(NamedTuple):
+    """A draw from 0 to 1 picks the first of the five kinds of move whose limit is above it.
+
+    Above them all, a box moves to another turn and keeps its AGV.
+    """
+
+    change_agv: float = 0.1
+    """One box gets a random AGV."""
+    trade_work: float = 0.3
+    """Two AGVs trade the rest of their work."""
+    swap_turns_and_agvs: float = 0.55
+    """Two boxes swap their turns and their AGVs."""
+    swap_turns: float = 0.65
+    """Two boxes swap their turns, and keep their AGVs."""
+    move_and_choose_agv: float = 0.8
+    """A box moves to another turn, where the dispatcher chooses its AGV."""
+
+    near_share: float = 0.7
+    """How often a move's second turn is near its first. Otherwise it is any later one."""
+    near_turns_per_agv: int = 2
+    """Near means within this many turns for each AGV."""
+
+
+TUNING = MoveTuning()
+
+
+class Choices(NamedTuple):
+    order: Ints
+    """The box of each turn."""
+    agvs: Ints
+    """The AGV of each box."""
+
+
+@long_step
+def random_move(
+    arrays: RoutingArrays, choices: Choices, first_open: int, turn_of: Ints, rng: np.random.Generator
+) -> int:
+    """Change the choices. Returns the first turn that differs, or NO_MOVE if they are not worth building."""
+    count, fleet = len(arrays.boxes), len(arrays.agv_node)
+    first = first_open + below(rng, count - first_open)
+    kind = rng.random()
+    near = rng.random() < TUNING.near_share
+    second = first + 1 + below(rng, TUNING.near_turns_per_agv * fleet if near else count - first)
+    if kind < TUNING.change_agv:
+        usable = _change_agv(choices, first, below(rng, fleet))
+    elif second >= count:
+        usable = False
+    elif kind < TUNING.trade_work:
+        usable = _trade_work(choices, first, second)
+    else:
+        if kind < TUNING.swap_turns:
+            _swap(choices, first, second, kind < TUNING.swap_turns_and_agvs)
+        else:
+            moved = _move_one_box(choices.order, first, second, rng)
+            if kind < TUNING.move_and_choose_agv:
+                choices.agvs[moved] = ANY
+        usable = _keeps_precedences(arrays, choices.order, turn_of, first, second)
+    return first if usable else NO_MOVE
+
+
+@hot_step
+def _change_agv(choices: Choices, turn: int, agv: int) -> bool:
+    """Returns whether anything changed."""
+    box = choices.order[turn]
+    if choices.agvs[box] == agv:
+        return False
+    choices.agvs[box] = agv
+    return True
+
+
+@hot_step
+def _trade_work(choices: Choices, first: int, second: int) -> bool:
+    """The AGVs of these turns trade all their boxes from the first on. Returns whether anything changed."""
+    order, agvs = choices
+    one, other = agvs[order[first]], agvs[order[second]]
+    for box in order[first:]:
+        if agvs[box] == one:
+            agvs[box] = other
+        elif agvs[box] == other:
+            agvs[box] = one
+    return bool(one != other)
+
+
+@hot_step
+def _swap(choices: Choices, first: int, second: int, agvs_too: bool) -> None:
+    order, agvs = choices
+    one, other = order[first], order[second]
+    order[first], order[second] = other, one
+    if agvs_too:
+        agvs[one], agvs[other] = agvs[other], agvs[one]
+
+
+@hot_step
+def _move_one_box(order: Ints, first: int, second: int, rng: np.random.Generator) -> int:
+    """Move the box of either turn to the other turn, and return it. Of neighbours, it is the first's."""
+    if rng.random() < 0.5 or second == first + 1:
+        box = order[first]
+        for turn in range(first, second):
+            order[turn] = order[turn + 1]
+        order[second] = box
+    else:
+        box = order[second]
+        for turn in range(second, first, -1):
+            order[turn] = order[turn - 1]
+        order[first] = box
+    return int(box)
+
+
+@hot_step
+def _keeps_precedences(arrays: RoutingArrays, order: Ints, turn_of: Ints, first: int, last: int) -> bool:
+    """Only the turns from `first` to `last` have changed."""
+    for turn in range(len(order)):
+        turn_of[order[turn]] = turn
+    for turn in range(first, last + 1):
+        for earlier in earlier_than(arrays.after, order[turn]):
+            if turn_of[earlier] > turn:
+                return False
+    return True
