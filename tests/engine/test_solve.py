@@ -24,11 +24,11 @@ def solve_with(improve, time_limit=60, **keywords):
 
 def test_an_illegal_plan_fails_loudly():
     with pytest.raises(SolverError, match="precedence"):
-        solve_with(lambda quay, _, search: search.offer(CraneOrder(1, np.arange(40)[::-1])))
+        solve_with(lambda arrays, _, search: search.offer(CraneOrder(1, np.arange(40)[::-1])))
 
 
 def test_a_miscounted_objective_fails_loudly():
-    def flatter(quay, _, search):
+    def flatter(arrays, _, search):
         search.offer(search.best._replace(objective=search.best.objective - 1))
 
     with pytest.raises(SolverError, match="the solver counts"):
@@ -37,13 +37,13 @@ def test_a_miscounted_objective_fails_loudly():
 
 def test_a_false_bound_fails_loudly():
     with pytest.raises(SolverError, match="wishful"):
-        solve_with(lambda quay, _, search: search.prove(Proof("wishful", search.best.objective + 1, "")))
+        solve_with(lambda arrays, _, search: search.prove(Proof("wishful", search.best.objective + 1, "")))
 
 
 def test_a_failing_thread_stops_the_others():
-    def crash_beside_a_loop(quay, _, search):
+    def crash_beside_a_loop(arrays, _, search):
         search.threads = 2
-        search.on_each_thread(lambda own, lane: 1 / 0 if lane.number else all(own.slices()))
+        search.on_each_thread(lambda own, thread: 1 / 0 if thread.number else all(own.slices()))
 
     with pytest.raises(ZeroDivisionError):
         solve_with(crash_beside_a_loop, time_limit=86_400)
@@ -80,6 +80,6 @@ def test_a_target_gap_ends_the_search():
 def test_a_tie_between_threads_goes_to_the_first_thread_whoever_was_quicker(order):
     shared = Incumbent(CraneOrder(9, "start"))
     copies = shared.private_copies(2)
-    for lane in order:
-        copies[lane].offer(CraneOrder(5, lane))
+    for thread in order:
+        copies[thread].offer(CraneOrder(5, thread))
     assert (shared.best.order, copies[1].best.order) == (0, 1)
