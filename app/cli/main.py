@@ -17,7 +17,7 @@ COMMANDS = {
     "keys": "Create, list and revoke API keys.",
     "solve": "Solve an instance file, with no server.",
     "submit": "Solve many instance files on a service.",
-    "sweep": "Compare fleet sizes or solvers on one instance, with no server.",
+    "sweep": "Compare fleet sizes, numbers of cranes or solvers on one instance, with no server.",
     "check": "Judge a plan against its instance.",
     "import": "Turn BAPLIE, CSV, Excel and layout files into instances.",
     "generate": "Write a random instance.",

@@ -90,16 +90,14 @@ def matrix_faults(field: str, rows: Sequence[Sequence[float]], size: int, each: 
             yield Fault(f"{field}[{place}]", f"has {len(row)} entries; it needs {size}, one for each {each}")
 
 
-def precedence_faults(after: Mapping[str, Sequence[str]]) -> Iterator[Fault]:
-    """Unknown ids and cycles, given each container's `after` in list order."""
+def precedence_faults(after: Mapping[str, Sequence[str]], noun: str = "container") -> Iterator[Fault]:
+    """Unknown ids and cycles, given each container's or queue's `after` in list order."""
     for place, (name, earlier) in enumerate(after.items()):
         for entry, other in enumerate(earlier):
-            yield from unknown_reference(
-                f"containers[{place}].after[{entry}]", "container", other, after, name
-            )
+            yield from unknown_reference(f"{noun}s[{place}].after[{entry}]", noun, other, after, name)
     try:
         TopologicalSorter(after).prepare()
     except CycleError as error:
         cycle = error.args[1][::-1]
         chain = " after ".join(map(quote, cycle[:8])) + (" after ..." if len(cycle) > 8 else "")
-        yield Fault(f"containers[{list(after).index(cycle[0])}].after", f"forms a cycle: {chain}", cycle[0])
+        yield Fault(f"{noun}s[{list(after).index(cycle[0])}].after", f"forms a cycle: {chain}", cycle[0])

@@ -35,3 +35,8 @@ def _size_of(value: Any) -> float:
     if isinstance(value, list):
         return len(value)
     return value if isinstance(value, int | float) else 0
+
+
+def listed(part: Any, field: str) -> list[Any]:
+    """A list inside a document that may have any shape yet."""
+    return part[field] if isinstance(part, dict) and isinstance(part.get(field), list) else []

@@ -1,4 +1,4 @@
-"""Seconds outside, whole milliseconds inside."""
+"""Seconds and metres outside, whole milliseconds and millimetres inside."""
 
 import math
 
@@ -15,6 +15,15 @@ def to_ms(seconds: float) -> int:
     below = math.floor(seconds * 1000)
     # Compared in seconds, because 1.0005 * 1000 falls just short of the half that the user wrote.
     return below + (seconds >= (below + 0.5) / 1000)
+
+
+def to_mm(metres: float) -> int:
+    """Round to the nearest millimetre, halves up."""
+    return to_ms(metres)
+
+
+def to_metres(mm: int) -> float:
+    return mm / 1000
 
 
 def to_ms_array(seconds: ArrayLike) -> Ints:

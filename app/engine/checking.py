@@ -13,13 +13,17 @@ def violation(rule: str, message: str, ids: Iterable[str], *times_ms: float) -> 
 
 
 def each_container_once(wanted: Collection[str], planned: Iterable[str]) -> Iterator[Violation]:
+    return each_once("container", wanted, planned)
+
+
+def each_once(noun: str, wanted: Collection[str], planned: Iterable[str]) -> Iterator[Violation]:
     counts = Counter(planned)
-    yield from unknown_ids("container", wanted, counts)
+    yield from unknown_ids(noun, wanted, counts)
     for name in wanted:
         if counts[name] == 0:
-            yield violation("missing_container", f"{quote(name)} is not in the plan", [name])
+            yield violation(f"missing_{noun}", f"{quote(name)} is not in the plan", [name])
         elif counts[name] > 1:
-            yield violation("repeated_container", f"{quote(name)} is planned {counts[name]} times", [name])
+            yield violation(f"repeated_{noun}", f"{quote(name)} is planned {counts[name]} times", [name])
 
 
 def unknown_ids(noun: str, known: Collection[str], used: Iterable[str]) -> Iterator[Violation]:

@@ -1,6 +1,7 @@
 """The best schedule and the best bounds so far, shared between threads."""
 
 import threading
+from collections.abc import Callable
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 
@@ -22,13 +23,20 @@ class Proof(NamedTuple):
     explanation: str
 
 
+def no_tie_break(_: Schedule) -> float:
+    return 0.0
+
+
 class Incumbent(Generic[S]):
-    def __init__(self, first: S, tolerance: float = 0.0) -> None:
+    def __init__(
+        self, first: S, tolerance: float = 0.0, tie_break: Callable[[S], float] = no_tie_break
+    ) -> None:
         self.best = first
         self.proofs: dict[str, Proof] = {}
         self.lower_bound = float("-inf")
         self.notes: list[str] = []
         self.tolerance = tolerance
+        self._tie_break = tie_break
         self._rank = 0
         self._parent: tuple[Incumbent[S], int] | None = None
         self._lock = threading.Lock()
@@ -36,11 +44,14 @@ class Incumbent(Generic[S]):
     def offer(self, schedule: S, rank: int = 0) -> None:
         """Keep the schedule if it is better. Of two equal ones the lower rank wins, whichever came first."""
         with self._lock:
-            if (schedule.objective, rank) >= (self.best.objective, self._rank):
+            if self._standing(schedule, rank) >= self._standing(self.best, self._rank):
                 return
             self.best, self._rank = schedule, rank
         if self._parent:
             self._parent[0].offer(schedule, self._parent[1])
+
+    def _standing(self, schedule: S, rank: int) -> tuple[float, float, int]:
+        return schedule.objective, self._tie_break(schedule), rank
 
     def prove(self, proof: Proof) -> None:
         with self._lock:
@@ -58,7 +69,7 @@ class Incumbent(Generic[S]):
     def private_copies(self, count: int) -> list["Incumbent[S]"]:
         """Copies that report here but never see each other's finds, so thread timing cannot steer them."""
         self._rank = 0
-        copies = [Incumbent(self.best, self.tolerance) for _ in range(count)]
+        copies = [Incumbent(self.best, self.tolerance, self._tie_break) for _ in range(count)]
         for rank, copy in enumerate(copies, start=1):
             copy.proofs, copy.lower_bound, copy.notes = self.proofs, self.lower_bound, self.notes
             copy._parent = (self, rank)

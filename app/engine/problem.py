@@ -13,7 +13,7 @@ from app.documents.fields import Document, PlanPart
 from app.documents.limits import SizeLimit
 from app.documents.parsing import parse
 from app.documents.results import Metrics, Violation
-from app.engine.incumbent import Proof, S
+from app.engine.incumbent import Proof, S, no_tie_break
 from app.engine.search import Search
 from app.engine.tasks import Task
 
@@ -43,6 +43,8 @@ class Solver(Generic[ArraysT, S]):
     improve: Callable[[ArraysT, Any, Search[S]], None] | None = None
     """Given the parameters, offers schedules and proofs to the search until that stops."""
     parameters: type[Document] = NoParameters
+    polish: Callable[[ArraysT, Search[S]], None] | None = None
+    """Briefly looks for a better tie-break. It runs in any time that is left, also once the gap is closed."""
 
 
 def plain(rule: Callable[[ArraysT], S]) -> Callable[[ArraysT, Any], S]:
@@ -80,9 +82,13 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     generate: Callable[[Any], InstanceT]
 
     scene: Callable[[InstanceT], dict[str, Any]] = lambda _: {}
-    """What pictures other than the Gantt chart need: a `map` or a `block`."""
+    """What pictures other than the Gantt chart need: a `map`, a `block` or a `ship`."""
     with_fleet: Callable[[InstanceT, int], InstanceT] | None = None
     """The instance with this many vehicles, which may no longer be valid."""
+    with_cranes: Callable[[InstanceT, int], InstanceT] | None = None
+    """Likewise, with this many quay cranes."""
+    tie_break: Callable[[S], float] = no_tie_break
+    """Of two schedules with one objective, the one with the lower value is kept."""
     tolerance: float = 0.0
     """Relative rounding error, for an objective that is no whole number of milliseconds."""
 

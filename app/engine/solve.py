@@ -44,7 +44,7 @@ def solve(
     arrays = problem.to_arrays(instance)
     builder = SolutionBuilder(problem, instance, arrays, options, started)
 
-    incumbent = Incumbent(solver.first(arrays, parameters), problem.tolerance)
+    incumbent = Incumbent(solver.first(arrays, parameters), problem.tolerance, problem.tie_break)
     if start_from is not None:
         incumbent.offer(problem.adopt(instance, arrays, start_from))
         builder.keep_if_valid(start_from)
@@ -70,6 +70,8 @@ def solve(
         _add_bounds(bounds, search)
         if solver.improve and not search.stopped():
             solver.improve(arrays, parameters, search)
+        if solver.polish and not rules.out_of_time():
+            solver.polish(arrays, Search(incumbent, rules.whatever_the_gap(), rng))
 
     try:
         _watch(_in_background(work), incumbent, rules, builder, on_progress)

@@ -15,7 +15,7 @@ class StopRules:
     deadline: float
     """On the `time.monotonic` clock."""
     max_iterations: int | None = None
-    target_gap: float = 0.0
+    target_gap: float | None = 0.0
     signals: tuple[threading.Event, ...] = ()
     repeatable: bool = False
 
@@ -30,8 +30,14 @@ class StopRules:
         return time.monotonic() >= self.deadline or any(signal.is_set() for signal in self.signals)
 
     def good_enough(self, incumbent: Incumbent[Any]) -> bool:
+        if self.target_gap is None:
+            return False
         objective, bound = incumbent.best.objective, incumbent.lower_bound
         return bool(objective - bound <= incumbent.margin(objective) + self.target_gap * max(bound, 0))
+
+    def whatever_the_gap(self) -> "StopRules":
+        """The same rules, with no gap that is good enough."""
+        return replace(self, target_gap=None)
 
     def share(self, share: float, iterations_done: int, most: int | None) -> "StopRules":
         """The rules for a phase that may use this share of what is left."""

@@ -8,8 +8,9 @@ from app.problems.agv_routing import AGV_ROUTING
 from app.problems.bay_allocation import BAY_ALLOCATION
 from app.problems.discharge import DISCHARGE
 from app.problems.tandem_dispatch import TANDEM_DISPATCH
+from app.problems.vessel_call import VESSEL_CALL
 
-_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH, AGV_ROUTING]
+_ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH, AGV_ROUTING, VESSEL_CALL]
 
 PROBLEMS = {problem.kind: problem for problem in _ALL}
 

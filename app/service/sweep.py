@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from app.documents.faults import InputError
@@ -11,11 +12,13 @@ from app.engine.problem import AnyProblem, Instance, as_document
 from app.engine.solve import search_left_running, solve
 
 STRAGGLER_SECONDS = 10
+AS_GIVEN: Sequence[int | None] = [None]
 
 
 class Trial(NamedTuple):
     fleet: int | None
     """None for the instance as it was given."""
+    cranes: int | None
     solver: str
     solution: Solution | None = None
     error: str | None = None
@@ -24,18 +27,19 @@ class Trial(NamedTuple):
 def run_trials(
     problem: AnyProblem,
     instance: Instance,
-    sizes: Sequence[int] | None,
+    fleets: Sequence[int] | None,
+    crane_counts: Sequence[int] | None,
     solvers: Sequence[str],
     options: SolveOptions,
 ) -> Iterator[Trial]:
     # A head start would spoil a comparison, and would pass another plan off as a simple rule's.
     chained = len(solvers) == 1 and problem.solvers[solvers[0]].improve is not None
     earlier = None
-    for size in sizes or (None,):
+    for cranes, fleet in product(crane_counts or AS_GIVEN, fleets or AS_GIVEN):
         try:
-            sized = _resized(problem, instance, size)
+            sized = _resized(problem, instance, fleet, cranes)
         except InputError as error:
-            yield from (Trial(size, solver, error=str(error.faults[0])) for solver in solvers)
+            yield from (Trial(fleet, cranes, solver, error=str(error.faults[0])) for solver in solvers)
             continue
         for solver in solvers:
             _let_the_last_search_end()
@@ -44,17 +48,17 @@ def run_trials(
                     problem, sized, options.model_copy(update={"solver": solver}), start_from=earlier
                 )
             except InputError as error:
-                yield Trial(size, solver, error=str(error))
+                yield Trial(fleet, cranes, solver, error=str(error))
                 continue
             earlier = problem.read_plan(solution.plan) if chained else None
-            yield Trial(size, solver, solution.model_copy(update={"plan": {}}))
+            yield Trial(fleet, cranes, solver, solution.model_copy(update={"plan": {}}))
 
 
-def _resized(problem: AnyProblem, instance: Instance, size: int | None) -> Instance:
-    if size is None or problem.with_fleet is None:
-        return instance
-    resized: Instance = problem.read_instance(as_document(problem.with_fleet(instance, size)))
-    return resized
+def _resized(problem: AnyProblem, instance: Instance, fleet: int | None, cranes: int | None) -> Instance:
+    for size, resize in ((fleet, problem.with_fleet), (cranes, problem.with_cranes)):
+        if size and resize:
+            instance = problem.read_instance(as_document(resize(instance, size)))
+    return instance
 
 
 def _let_the_last_search_end() -> None:

@@ -24,6 +24,7 @@ def plan_view(problem: AnyProblem, instance: Instance, solution: Solution) -> di
         "machines": [
             m.model_dump() | {"tasks": sorted(rows[m.id, m.type])} for m in solution.metrics.machines
         ],
+        "metrics": solution.metrics.model_dump(mode="json", exclude={"machines"}),
         "scene": scene,
         # Only a scene's picture reads the plan itself.
         "plan": solution.plan if scene else None,

@@ -1,4 +1,5 @@
 import csv
+import json
 import signal
 import subprocess
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 
 from app.problems import PROBLEMS
 from app.service import sweep as trials
+from tests.problems.solving import WITH_A_FLEET, generated
 
 
 def table():
@@ -45,7 +47,7 @@ def test_all_solvers_of_every_kind_are_compared(quayplan, kind):
 
 @pytest.mark.parametrize("kind", [kind for kind, problem in PROBLEMS.items() if problem.with_fleet])
 def test_the_examples_curves_never_rise(quayplan, kind):
-    quayplan("generate", kind, "--output", "i.json")
+    Path("i.json").write_text(json.dumps(generated(kind, **WITH_A_FLEET.get(kind, {}))))
     assert quayplan("sweep", "i.json", "--fleet", "2-5", "--time-limit", 0.1, "--output", "out").code == 0
     objectives = [float(row["objective"]) for row in table()]
     assert objectives == sorted(objectives, reverse=True)
@@ -79,6 +81,34 @@ def test_an_invalid_size_is_a_row_and_names_stay_text(quayplan):
     assert quayplan("sweep", name, "--fleet", 1, "--output", "out").code == 1
 
 
+def test_a_call_is_swept_over_its_cranes_and_its_fleet(quayplan):
+    quayplan("generate", "vessel_call", "--vehicles", 4, "--output", "i.json")
+    assert (
+        quayplan("sweep", "i.json", "--cranes", "1-3", "--max-iterations", 200, "--output", "out").code == 0
+    )
+    assert [row["cranes"] for row in table()] == ["1", "2", "3"]
+    assert float(table()[0]["objective"]) > 1.3 * float(table()[1]["objective"])
+    assert "number of cranes" in chart_words()
+
+    quayplan(
+        "sweep", "i.json", "--cranes", "1,2", "--fleet", "1,5", "--max-iterations", 200, "--output", "out"
+    )
+    assert [(row["cranes"], row["fleet"]) for row in table()] == [
+        ("1", "1"),
+        ("1", "5"),
+        ("2", "1"),
+        ("2", "5"),
+    ]
+    assert {"auto, 1 crane", "auto, 2 cranes", "fleet size"} <= set(chart_words())
+
+
+def test_a_call_without_transport_has_no_fleet_to_sweep(quayplan):
+    quayplan("generate", "vessel_call", "--output", "i.json")
+    code, _, err = quayplan("sweep", "i.json", "--fleet", 2)
+    assert code == 1
+    assert "transport: must give a vehicle" in err
+
+
 def test_ctrl_c_keeps_the_rows_that_are_done(quayplan, program):
     quayplan("generate", "discharge", "--containers", 60, "--trucks", 6, "--output", "i.json")
     command = [
@@ -108,6 +138,7 @@ def test_ctrl_c_keeps_the_rows_that_are_done(quayplan, program):
         ("ship.json --fleet many", "--fleet: expected sizes"),
         ("ship.json --solvers auto,jonson", "did you mean 'johnson'?"),
         ("ship.json --fleet 2 --output ship.json", "ship.json: is a file"),
+        ("ship.json --cranes 2", "discharge cannot change its cranes"),
         ("block.json --fleet 2", "bay_allocation has no fleet"),
     ],
 )

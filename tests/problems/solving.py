@@ -13,6 +13,9 @@ from app.engine.solve import solve
 from app.problems import PROBLEMS, read_instance
 from app.toolkit.warm import warm_up
 
+# For the kinds whose example has no vehicles.
+WITH_A_FLEET = {"vessel_call": {"vehicles": 4}}
+
 
 @cache
 def warm(kind):

@@ -9,7 +9,7 @@ from numba.core.dispatcher import Dispatcher
 
 from app.engine.problem import as_document
 from app.problems import PROBLEMS, read_instance
-from tests.problems.solving import checked, generated, solved, warm
+from tests.problems.solving import WITH_A_FLEET, checked, generated, solved, warm
 
 SOLVERS = [(kind, solver) for kind, problem in PROBLEMS.items() for solver in problem.solvers]
 # Past the reach of the exact searches, so that the heuristics run.
@@ -18,8 +18,14 @@ MEDIUM = {
     "bay_allocation": {"containers": 40, "bays": 9, "arrival_gap": 40, "fill": 0.3},
     "tandem_dispatch": {"containers": 50, "agvs": 7, "cranes": 3, "single_share": 0.3},
     "agv_routing": {"containers": 44, "agvs": 5, "cranes": 3, "family": "scattered"},
+    "vessel_call": {"lifts": 60, "cranes": 3, "vehicles": 5, "tandem_share": 0.2},
 }
 LARGE = {
+    "vessel_call": [
+        {"lifts": 12},
+        {"lifts": 900, "family": "shifts"},
+        {"vehicles": 1, "cranes": 1, "variation": 0.2},
+    ],
     "agv_routing": [{"containers": 200, "agvs": 1, "cranes": 1}],
     "tandem_dispatch": [{"containers": 100, "agvs": 2, "cranes": 1, "blocks": 1, "objective": "makespan"}],
     "discharge": [{"containers": 100, "trucks": 20}, {"containers": 100, "family": "stowed"}],
@@ -74,15 +80,17 @@ def test_the_tasks_never_overlap_and_add_up_to_the_metrics_waiting(kind):
     for use in solution.metrics.machines:
         own = [task for task in tasks if task[:2] == (use.id, use.type)]
         assert all(one.end <= other.start for one, other in pairwise(own))
-        assert sum(task.end - task.start for task in own if task.activity == "waiting") == use.waiting * 1000
+        assert sum(task.end - task.start for task in own if task.activity == "waiting") == round(
+            use.waiting * 1000
+        )
 
 
 @pytest.mark.parametrize("kind", [kind for kind, problem in PROBLEMS.items() if problem.with_fleet])
 @pytest.mark.parametrize("size", [2, 9])
 def test_a_fleet_can_shrink_and_grow(kind, size):
-    problem, instance = read_instance(PROBLEMS[kind].example())
+    problem, instance = read_instance(generated(kind, **WITH_A_FLEET.get(kind, {})))
     solution = solved(as_document(problem.with_fleet(instance, size)), max_iterations=1)
-    assert sum(use.type in ("truck", "agv") for use in solution.metrics.machines) == size
+    assert sum(use.type in ("truck", "agv", "vehicle") for use in solution.metrics.machines) == size
 
 
 def kernels_added_by_solving(kind):

@@ -83,3 +83,25 @@ def test_the_block_shows_stock_against_new_boxes(tab, server):
     expected = f"{placement['container']}\nBay water, stack 3, tier 2"
     assert tip_at(tab, "block", x - 5, y - 5).startswith(expected)
     assert tip_at(tab, "block", *min(spots(tab, "block", "stock"))) == "Bay land\n3 in stock, 0 new"
+
+
+def test_the_crane_chart_shows_each_queue_in_its_cranes_colour(tab, server):
+    instance = generated(
+        "vessel_call", {"QC2": "<b>QC2"}, lifts=200, family="shifts", vehicles=5, variation=0.2
+    )
+    solution = open_job(tab, server, instance, "even_split")
+    for number, crane in enumerate(solution["metrics"]["cranes"]):
+        own = spots(tab, "crane-chart", f"crane{number}")
+        tip = tip_at(tab, "crane-chart", *own[len(own) // 2]).splitlines()
+        assert tip[0] in [queue["id"] for queue in instance["queues"]]
+        assert re.fullmatch(rf"{crane['id']} · (Discharge|Load) · \d+ lifts, \d+ moves", tip[1])
+        expect(tab.locator("#cranes tbody tr").nth(number)).to_contain_text(crane["id"])
+    assert "Off duty from 0:00:00 to 3:00:00" in tip_at(
+        tab, "crane-chart", *min(spots(tab, "crane-chart", "stock"))
+    )
+    expect(tab.locator("#cranes")).to_contain_text("and 90% within")
+
+    canvas = tab.locator("#crane-chart canvas")
+    height = canvas.bounding_box()["height"]
+    tab.get_by_role("button", name="Taller").click()
+    eventually(lambda: canvas.bounding_box()["height"] > 1.8 * height)

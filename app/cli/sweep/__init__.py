@@ -1,4 +1,4 @@
-"""`quayplan sweep`: one instance over fleet sizes or solvers, in this process."""
+"""`quayplan sweep`: one instance over fleet sizes, numbers of cranes or solvers, in this process."""
 
 import argparse
 import os
@@ -26,31 +26,38 @@ LARGEST_FLEET, MOST_SIZES = 10_000, 200
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the instance, as JSON; - for standard input")
-    parser.add_argument("--fleet", metavar="SIZES", type=_sizes, help="trucks or AGVs, such as 3-8 or 4,6,10")
+    parser.add_argument("--fleet", metavar="SIZES", type=_sizes, help="vehicles, such as 3-8 or 4,6,10")
+    parser.add_argument(
+        "--cranes", metavar="SIZES", type=_sizes, help="quay cranes of a vessel call, likewise"
+    )
     parser.add_argument("--solvers", metavar="NAMES", help="such as auto,ga; or all (default: auto)")
     add_search_flags(parser)
     parser.add_argument("--output", metavar="DIR", help=f"write {TABLE} and {CHART} here")
-    parser.epilog = "Give --fleet, --solvers or both. Ctrl-C keeps the rows that are done."
+    parser.epilog = "Give any of --fleet, --cranes and --solvers. Ctrl-C keeps the rows that are done."
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.fleet is None and args.solvers is None:
-        raise InputError([Fault("", "give --fleet, --solvers or both")])
+    if args.fleet is None and args.cranes is None and args.solvers is None:
+        raise InputError([Fault("", "give --fleet, --solvers or both; or --cranes, for a vessel call")])
     options = read_options(args)
     problem, instance = read_file(args.file, read_instance)
     solvers = _solvers("auto" if args.solvers is None else args.solvers, problem)
     if args.fleet and problem.with_fleet is None:
         raise InputError([Fault("--fleet", f"an instance of the kind {problem.kind} has no fleet")])
+    if args.cranes and problem.with_cranes is None:
+        raise InputError(
+            [Fault("--cranes", f"an instance of the kind {problem.kind} cannot change its cranes")]
+        )
     if args.output is not None:
         _prepare(Path(args.output), args.file)
     warm_up([problem], say)
 
-    table, code = Table(bool(args.fleet), solvers), 0
+    table, code = Table([size for size in ("cranes", "fleet") if getattr(args, size)], solvers), 0
     trials: list[Trial] = []
     with terminating_like_ctrl_c():
         try:
             say(table.heading())
-            for trial in run_trials(problem, instance, args.fleet, solvers, options):
+            for trial in run_trials(problem, instance, args.fleet, args.cranes, solvers, options):
                 trials.append(trial)
                 say(table.line(trial))
         except KeyboardInterrupt:

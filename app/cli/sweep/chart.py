@@ -1,8 +1,9 @@
-"""A sweep as a picture: curves over fleet sizes, or one bar a solver."""
+"""A sweep as a picture: curves over fleet sizes or numbers of cranes, or one bar a solver."""
 
 import io
 import textwrap
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -37,7 +38,7 @@ def draw_chart(title: str, trials: Sequence[Trial], time_limit: float) -> bytes:
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(SIZE_INCHES, layout="constrained")
         axes = figure.subplots()
-        subject = (_curves if len({trial.fleet for trial in trials}) > 1 else _bars)(axes, trials)
+        subject = (_curves if len({trial[:2] for trial in trials}) > 1 else _bars)(axes, trials)
         shown = title if len(title) <= LONGEST_TITLE else title[: LONGEST_TITLE - 1] + "…"
         figure.suptitle(printable(shown), fontweight="bold")
         axes.set_title(f"{subject}, up to {time_limit:g} s a solve. Lower is better.", fontsize="medium")
@@ -48,22 +49,36 @@ def draw_chart(title: str, trials: Sequence[Trial], time_limit: float) -> bytes:
 
 
 def _curves(axes: Any, trials: Sequence[Trial]) -> str:
-    solved = [(trial.fleet, trial.solver, trial.solution) for trial in trials if trial.solution]
-    for place, solver in enumerate(dict.fromkeys(trial.solver for trial in trials)):
-        points = {size: solution.objective for size, name, solution in solved if name == solver}
-        # The first solver stays on top where curves meet.
-        axes.plot(list(points), list(points.values()), "o-", label=solver, zorder=2.5 - place / 100)
-    # Any solver's bound holds for all of them.
-    bounds = {size: max(s.lower_bound for other, _, s in solved if other == size) for size, *_ in solved}
-    axes.plot(list(bounds), list(bounds.values()), "_--", color=INK, label="lower bound", zorder=3)
-    if invalid := sorted({trial.fleet or 0 for trial in trials if trial.fleet not in bounds}):
+    by_fleet = len({trial.fleet for trial in trials}) > 1
+    groups: dict[str, list[tuple[int, Trial]]] = defaultdict(list)
+    for trial in trials:
+        cranes = f", {trial.cranes} crane{'s' * (trial.cranes != 1)}" if by_fleet and trial.cranes else ""
+        groups[cranes].append(((trial.fleet if by_fleet else trial.cranes) or 0, trial))
+    invalid: set[int] = set()
+    for number, (cranes, group) in enumerate(groups.items()):
+        solved = [(size, trial.solver, trial.solution) for size, trial in group if trial.solution]
+        for place, solver in enumerate(dict.fromkeys(trial.solver for trial in trials)):
+            points = {size: solution.objective for size, name, solution in solved if name == solver}
+            # The first solver stays on top where curves meet.
+            axes.plot(
+                list(points), list(points.values()), "o-", label=solver + cranes, zorder=2.5 - place / 100
+            )
+        # Any solver's bound holds for all of them.
+        bounds = {size: max(s.lower_bound for other, _, s in solved if other == size) for size, *_ in solved}
+        label = "lower bound" if number == len(groups) - 1 else None
+        axes.plot(list(bounds), list(bounds.values()), "_--", color=INK, linewidth=1, label=label, zorder=3)
+        invalid |= {size for size, _ in group if size not in bounds}
+    if invalid:
         on_the_axis = {"transform": axes.get_xaxis_transform(), "clip_on": False}
-        axes.plot(invalid, [0] * len(invalid), "x", color=INVALID, label="invalid size", **on_the_axis)
-    axes.set(xlabel="fleet size", ylabel="objective (s)")
+        axes.plot(
+            sorted(invalid), [0] * len(invalid), "x", color=INVALID, label="invalid size", **on_the_axis
+        )
+    across = "fleet size" if by_fleet else "number of cranes"
+    axes.set(xlabel=across, ylabel="objective (s)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(StrMethodFormatter(THOUSANDS))
     axes.grid(axis="y")
-    return "Objective by fleet size"
+    return f"Objective by {across}"
 
 
 def _bars(axes: Any, trials: Sequence[Trial]) -> str:

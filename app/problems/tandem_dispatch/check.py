@@ -1,29 +1,14 @@
 """The rules of tandem dispatch, in plain Python and apart from the solvers."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from app.documents.faults import quote
 from app.documents.results import Violation
 from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
+from app.fleet.legs import Haul, Leg, Stop, driving_violations, legs_of
 from app.problems.tandem_dispatch.instance import Lift, TandemCrane, TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan, Trip
-
-
-class Leg(NamedTuple):
-    """A trip with the empty drive before it, in milliseconds."""
-
-    container: str
-    agv: str
-    agv_free: int
-    empty: int
-    pickup: int
-    laden: int
-    dropoff: int
-    came_from: str
-    origin: str
-    destination: str
 
 
 def violations(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation]:
@@ -35,7 +20,7 @@ def violations(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation
     ]
     yield from unreadable
     if not unreadable:
-        yield from _driving(instance, plan)
+        yield from driving_violations(legs(instance, plan), "agv")
         trips = {trip.container: trip for trip in plan.trips}
         for crane in instance.cranes:
             yield from _lifting(crane, trips)
@@ -61,41 +46,22 @@ def idle_time(crane: TandemCrane, starts: list[int]) -> int:
 
 
 def legs(instance: TandemInstance, plan: TandemPlan) -> Iterator[Leg]:
-    place = {name: number for number, name in enumerate(instance.locations)}
     ends = {
         box.id: (crane.location, box.block) if lift.operation == "discharge" else (box.block, crane.location)
         for crane, lift, box in instance.lifted()
     }
-    free = {agv.id: (agv.location, to_ms(agv.ready)) for agv in instance.agvs}
+    handling = to_ms(instance.handling_time)
 
-    def travel(origin: str, destination: str) -> int:
-        return to_ms(instance.travel_times[place[origin]][place[destination]])
+    def haul(trip: Trip) -> Haul:
+        (origin, destination), pickup, dropoff = ends[trip.container], to_ms(trip.pickup), to_ms(trip.dropoff)
+        stops = Stop(origin, pickup, pickup + handling), Stop(destination, dropoff, dropoff + handling)
+        return Haul((trip.container,), trip.agv, *stops)
 
-    for trip in sorted(plan.trips, key=lambda trip: trip.pickup):
-        (location, since), (origin, destination) = free[trip.agv], ends[trip.container]
-        pickup, dropoff = to_ms(trip.pickup), to_ms(trip.dropoff)
-        empty, laden = travel(location, origin), travel(origin, destination)
-        yield Leg(
-            trip.container, trip.agv, since, empty, pickup, laden, dropoff, location, origin, destination
-        )
-        free[trip.agv] = destination, dropoff + to_ms(instance.handling_time)
+    return legs_of(map(haul, plan.trips), instance.agvs, instance.locations, instance.travel_times)
 
 
 def _at_quay(lift: Lift, trip: Trip) -> int:
     return to_ms(trip.pickup if lift.operation == "discharge" else trip.dropoff)
-
-
-def _driving(instance: TandemInstance, plan: TandemPlan) -> Iterator[Violation]:
-    handling = to_ms(instance.handling_time)
-    for leg in legs(instance, plan):
-        for rule, verb, start, earliest in (
-            ("agv_not_there", "picks up", leg.pickup, leg.agv_free + leg.empty),
-            ("trip_too_short", "drops off", leg.dropoff, leg.pickup + handling + leg.laden),
-        ):
-            if start < earliest:
-                message = f"{quote(leg.agv)} {verb} {quote(leg.container)} at {show(start)}"
-                message += f", but cannot be there before {show(earliest)}"
-                yield violation(rule, message, [leg.container, leg.agv], start, earliest)
 
 
 def _lifting(crane: TandemCrane, trips: dict[str, Trip]) -> Iterator[Violation]:

@@ -1,24 +1,22 @@
 """Quay cranes with their lifts in working order, and the pool of AGVs that serves them."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field
 
-from app.documents.faults import Fault, matrix_faults, quote, repeated_ids, unknown_reference
+from app.documents.faults import Fault, repeated_ids, unknown_reference
 from app.documents.fields import Document, Id, Seconds
-from app.documents.limits import SizeLimit
+from app.documents.limits import SizeLimit, listed
 from app.documents.units import to_ms
 from app.engine.problem import Instance
+from app.fleet.documents import PooledVehicle, TravelTimes, travel_time_faults
 from app.fleet.resizing import resized
 
 TandemObjective = Literal["crane_idle", "makespan"]
 
 
 def _containers(document: dict[str, Any]) -> int:
-    def listed(part: Any, field: str) -> list[Any]:
-        return part[field] if isinstance(part, dict) and isinstance(part.get(field), list) else []
-
     lifts = [lift for crane in listed(document, "cranes") for lift in listed(crane, "lifts")]
     return sum(max(1, len(listed(lift, "containers"))) for lift in lifts)
 
@@ -31,10 +29,8 @@ LIMITS = (
 )
 
 
-class PooledAgv(Document):
-    id: Id
-    location: Id
-    ready: Seconds = 0
+class PooledAgv(PooledVehicle):
+    pass
 
 
 class LiftedContainer(Document):
@@ -62,7 +58,7 @@ class TandemCrane(Document):
 class TandemInstance(Instance):
     kind: Literal["tandem_dispatch"]
     locations: list[Id] = Field(min_length=1)
-    travel_times: list[Annotated[list[Seconds], Field(fail_fast=True)]] = Field(fail_fast=True)
+    travel_times: TravelTimes
     """[from][to], in the order of `locations`, empty or laden."""
     handling_time: Seconds
     """Of one container on or off an AGV, at the quay or in the yard."""
@@ -82,12 +78,7 @@ class TandemInstance(Instance):
         yield from repeated_ids("locations", self.locations, "")
         yield from repeated_ids("agvs", (agv.id for agv in self.agvs))
         yield from repeated_ids("cranes", (crane.id for crane in self.cranes))
-        yield from matrix_faults("travel_times", self.travel_times, len(self.locations), "location")
-        for place, row in enumerate(self.travel_times):
-            if place < len(row) and to_ms(row[place]):
-                yield Fault(
-                    f"travel_times[{place}][{place}]", f"the diagonal must be 0, not {quote(row[place])}"
-                )
+        yield from travel_time_faults(self.travel_times, len(self.locations))
         if to_ms(self.handling_time) == 0:
             yield Fault("handling_time", "must be at least 0.001")
         if not any(crane.lifts for crane in self.cranes):

@@ -14,9 +14,8 @@ def metrics(instance: TandemInstance, plan: TandemPlan) -> Metrics:
     handling, end = to_ms(instance.handling_time), 0
     times = {agv.id: Counter(laden=0, empty=0, waiting=0) for agv in instance.agvs}
     for leg in legs(instance, plan):
-        laden, done = leg.laden + 2 * handling, leg.dropoff + handling
-        times[leg.agv].update(laden=laden, empty=leg.empty, waiting=done - leg.agv_free - laden - leg.empty)
-        end = max(end, done)
+        times[leg.vehicle].update(laden=leg.laden + leg.standing, empty=leg.empty, waiting=leg.waiting)
+        end = max(end, leg.dropoff.end)
 
     machines, cranes, starts_of = [], [], lift_starts(instance, plan)
     for crane, starts in zip(instance.cranes, starts_of, strict=True):

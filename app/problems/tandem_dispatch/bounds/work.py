@@ -4,6 +4,7 @@ import numpy as np
 
 from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
+from app.fleet.work import time_for
 from app.problems.tandem_dispatch.arrays import TandemArrays, trip_times
 from app.problems.tandem_dispatch.bounds.skews import Spans
 from app.toolkit.pairing import cheapest_pairing
@@ -47,22 +48,14 @@ def work_bound(arrays: TandemArrays, held: Spans) -> Proof:
     ends = np.sort(earliest_ends(arrays) + least_delays(arrays))
     for begin, end, ready in zip(*held, strict=True):
         works = np.cumsum(np.sort(np.add.reduceat(end - begin, first_boxes)))
-        ends = np.maximum(ends, [_time_for(work, ready) - end.max() for work in works])
-    last = _time_for(_laden_and_empty(arrays), arrays.agv_ready) - arrays.trail.max()
+        ends = np.maximum(ends, [time_for(work, ready) - end.max() for work in works])
+    last = time_for(_laden_and_empty(arrays), arrays.agv_ready) - arrays.trail.max()
     ends[-1] = max(ends[-1], last)
     ends = np.array([round_up(end, arrays.grain) for end in ends])
     value = ends[-1] + arrays.handling if arrays.by_makespan else ends.sum() - earliest_ends(arrays).sum()
     return Proof(
         "fleet_work", int(value), "The AGVs' laden trips and the empty ones that they force allow no less."
     )
-
-
-def _time_for(work: int, ready: Ints) -> int:
-    """When AGVs that become ready at these times can have done this much work."""
-    # With the first k AGVs sharing it evenly, for each k, rounded up.
-    agvs = np.arange(1, len(ready) + 1)
-    ends = -(-(work + np.cumsum(np.sort(ready))) // agvs)
-    return int(ends.min())
 
 
 def _laden_and_empty(arrays: TandemArrays) -> int:

@@ -18,6 +18,14 @@ export function clock(time) {
   return `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
 }
 
+/** A length of time as people say it: seconds up to ten minutes, and then hours and minutes. */
+export function duration(time) {
+  if (time === null || Math.abs(time) < 600) return seconds(time);
+  const minutes = Math.round(Math.abs(time) / 60);
+  const hours = Math.floor(minutes / 60);
+  return `${time < 0 ? "-" : ""}${hours ? `${number(hours)} h ` : ""}${minutes % 60} min`;
+}
+
 export function words(name) {
   const text = name.replaceAll("_", " ").replace("agv", "AGV");
   return text[0].toUpperCase() + text.slice(1);

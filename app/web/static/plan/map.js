@@ -87,7 +87,7 @@ export function terminalMap(map, { routes }, machines) {
   const key = legend([
     ["Quay crane", "ink"],
     ["Block", "stock"],
-    [`Lanes, stronger with use (up to ${number(busiest)} passes)`, "second", true],
+    [`Lanes, stronger with use (up to ${number(busiest)} passes)`, "second", "thin"],
     ...activitiesOf([...fleet.values()]).map(([name, colour]) => [`AGV ${name.toLowerCase()}`, colour]),
   ]);
   return card("map", "Traffic", [], chart.element, controls, key);

@@ -55,7 +55,7 @@ export function progressChart() {
   }
 
   const chart = surface({ label: "The best plan and the lower bound over time", height: () => 220, draw, describe });
-  const key = legend([["Best plan", "work", true], ["Lower bound: no plan can beat it", "second", true]]);
+  const key = legend([["Best plan", "work", "thin"], ["Lower bound: no plan can beat it", "second", "thin"]]);
   return {
     element: card("search", "Search", [], chart.element, key),
     update(latest, elapsed) {

@@ -2,7 +2,8 @@
 import { el } from "./dom.js";
 import { clamp } from "./format.js";
 
-const COLOURS = ["card", "line", "faint", "ink", "muted", "work", "second", "third", "light", "waiting", "stock"];
+export const CRANE_COLOURS = Array.from({ length: 8 }, (_, n) => `crane${n}`);
+const COLOURS = ["card", "line", "faint", "ink", "muted", "work", "second", "third", "light", "waiting", "stock", ...CRANE_COLOURS];
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 
 /** `height(width)` sizes it, `draw(pen, width, height, colours)` paints it, `describe(x, y)` gives a tip's lines. */

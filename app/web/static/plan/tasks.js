@@ -5,6 +5,10 @@ const COLOURS = new Map([
   ["waiting", "waiting"],
   ["setup", "light"],
   ["empty", "light"],
+  ["gantry", "light"],
+  ["make_way", "light"],
+  ["bay_change", "light"],
+  ["break", "stock"],
   ["load", "second"],
   ["stack", "second"],
   ["handover", "third"],
@@ -55,5 +59,5 @@ export function activitiesOf(machines) {
   const activities = new Set();
   for (const { tasks } of machines) for (const task of tasks) if (task.end > task.start) activities.add(task.activity);
   const groups = [...Map.groupBy(activities, colourOf)].sort(([a], [b]) => (a === "waiting") - (b === "waiting"));
-  return groups.map(([colour, names]) => [words(names.join(", ")), colour, colour === "waiting"]);
+  return groups.map(([colour, names]) => [words(names.join(", ")), colour, colour === "waiting" ? "thin" : ""]);
 }

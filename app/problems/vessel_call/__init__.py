@@ -1,0 +1,53 @@
+"""A whole vessel call: which crane does which lift and when, and the vehicles that serve them."""
+
+from app.engine.problem import Problem, Solver, plain
+from app.problems.vessel_call import check
+from app.problems.vessel_call.arrays import to_arrays
+from app.problems.vessel_call.bounds import bounds
+from app.problems.vessel_call.generate import CallRecipe, generate
+from app.problems.vessel_call.instance import LIMITS, CallInstance
+from app.problems.vessel_call.metrics import metrics
+from app.problems.vessel_call.plan import CallPlan
+from app.problems.vessel_call.schedule import adopt, to_plan
+from app.problems.vessel_call.solvers import auto
+from app.problems.vessel_call.solvers.even_split import even_split
+from app.problems.vessel_call.tasks import scene, tasks
+
+
+def _warm_up() -> None:
+    auto.warm_up(to_arrays(generate(CallRecipe(vehicles=3, variation=0.1))))
+
+
+VESSEL_CALL = Problem(
+    kind="vessel_call",
+    summary="Plan a whole ship: which crane works which bay and when, and the vehicles that serve them.",
+    instance_type=CallInstance,
+    plan_type=CallPlan,
+    limits=LIMITS,
+    violations=check.violations,
+    objective=check.objective,
+    metrics=metrics,
+    tasks=tasks,
+    scene=scene,
+    to_arrays=to_arrays,
+    to_plan=to_plan,
+    adopt=adopt,
+    bounds=bounds,
+    solvers={
+        "auto": Solver(
+            "Our best: cranes that share hatches, and a pooled fleet.",
+            plain(auto.first),
+            auto.improve,
+            polish=auto.polish,
+        ),
+        "even_split": Solver(
+            "The rule of practice: whole hatches and a fixed gang for each crane.", plain(even_split)
+        ),
+    },
+    warm_up=_warm_up,
+    recipe_type=CallRecipe,
+    generate=generate,
+    with_fleet=CallInstance.with_fleet,
+    with_cranes=CallInstance.with_cranes,
+    tie_break=lambda schedule: schedule.tie_break,
+)

@@ -1,0 +1,32 @@
+"""The rules of a vessel call, in plain Python and apart from the solvers."""
+
+from collections.abc import Iterator
+
+from app.documents.results import Violation
+from app.documents.units import to_ms
+from app.engine.checking import each_once, unknown_ids, violation
+from app.problems.vessel_call.check.cranes import crane_violations
+from app.problems.vessel_call.check.transport import transport_violations
+from app.problems.vessel_call.instance import CallInstance
+from app.problems.vessel_call.plan import CallPlan
+
+
+def violations(instance: CallInstance, plan: CallPlan) -> Iterator[Violation]:
+    unreadable = [
+        *each_once("lift", {lift.id: None for _, lift in instance.lifts()}, (e.lift for e in plan.lifts)),
+        *unknown_ids("crane", {crane.id for crane in instance.cranes}, (entry.crane for entry in plan.lifts)),
+    ]
+    yield from unreadable
+    if unreadable:
+        return
+    yield from crane_violations(instance, plan)
+    if instance.transport:
+        yield from transport_violations(instance, instance.transport, plan)
+    elif plan.trips:
+        message = "the instance has no transport, so its plan has no trips"
+        yield violation("needless_trip", message, [plan.trips[0].container])
+
+
+def objective(instance: CallInstance, plan: CallPlan) -> int:
+    durations = {lift.id: lift.duration for _, lift in instance.lifts()}
+    return max(to_ms(entry.start) + to_ms(durations[entry.lift]) for entry in plan.lifts)

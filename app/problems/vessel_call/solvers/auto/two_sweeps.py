@@ -1,0 +1,279 @@
+"""A beam search, crane by crane, over plans in which each crane sweeps out and back.
+
+Where lifts are few and long, a good plan is a tight packing, which annealing seldom meets by chance.
+Let all cranes first sweep towards the first crane's end of the ship, and then back, ending by a target.
+Going out, that crane is ahead of the others, and so it is coming back if time is read backwards.
+So it can be planned alone: it takes the first lifts of some chains early, and the last of others late.
+What it leaves of each chain, and of the time there, is the same problem for the next crane.
+Breaks and ties between chains are ignored here, so a find is only a candidate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.documents.units import Floats, Ints
+from app.engine.search import Search
+from app.problems.vessel_call.arrays import NONE, CallSchedule, Ship, travel_times
+from app.problems.vessel_call.quay import move_time, travel
+from app.problems.vessel_call.stints import in_legal_order, timetable
+from app.toolkit.jit import hot_step, kernel, long_step
+
+OUT, BACK = 0, 1
+# A row of `Layer.stints`. EDGE is the end of a stint on the way out, and the start of one on the way back.
+PLACE, RANK, COUNT, SWEEP, EDGE = range(5)
+# A row of `Frontier.chains`: the lifts that are left, their work, and the time that the next crane has.
+FIRST, STOP, WORK, WORK_BELOW, FROM, UNTIL = range(6)
+# A row of `Frontier.path`: the crane after its choices at this place and those beyond it.
+EARLY, LATE, OUT_END, OUT_AT, BACK_START, BACK_AT, LOAD, SPLITS, LEFT, SIZE = range(10)
+_SLOTS, _MOST_NODES_A_CALL, _NODES_AN_ITERATION = 2000, 500_000, 2500
+
+
+class Packing(NamedTuple):
+    target: int
+    splits: int
+    """How many chains a crane may share with the cranes after it, or between its own two sweeps."""
+    one_way: bool
+    """Whether the cranes only sweep out, which leaves far fewer ways."""
+    reserve: float
+    """The share of their likely travel that the later cranes are taken to need."""
+    crowding: float
+    """The weight, against the work that is left, of the time that this work has lost."""
+    nodes: int
+    """How many choices may be tried for each crane."""
+    salt: int
+    """Changes which plans share a slot."""
+
+
+class Line(NamedTuple):
+    """The chains by place and the cranes by rank, both counted from the end that the cranes go out to."""
+
+    chain: Ints
+    position: Ints
+    opens: Ints
+    capacity: Ints
+    """[rank]: the most work that the cranes after it are likely to get done."""
+
+
+class Layer(NamedTuple):
+    """Plans for the first few cranes. Each has a slot by what it leaves, so that the beam stays varied."""
+
+    stints: Ints
+    sizes: Ints
+    scores: Floats
+
+
+class Frontier(NamedTuple):
+    chains: Ints
+    path: Ints
+    stints: Ints
+    after: Ints
+    """Like `chains`, for the crane after the one that is being planned."""
+
+
+class Outcome(NamedTuple):
+    plan: CallSchedule | None
+    cut_short: bool
+    """Whether the limit on nodes left plans untried."""
+
+
+def pack(ship: Ship, direction: int, packing: Packing, search: Search[CallSchedule]) -> Outcome:
+    cranes, line = np.arange(len(ship.opens))[::direction], _line(ship, direction, packing)
+    places = len(line.chain) + 1
+    most = places + packing.splits * len(cranes) + 2
+    sizes = (places, 6), (places, 10), (most, 5), (places, 6)
+    frontier = Frontier(*(np.zeros(size, np.int64) for size in sizes))
+    layer = Layer(np.zeros((1, most, 5), np.int64), np.zeros(1, np.int64), np.zeros(1))
+    cut_short = False
+    for rank in range(len(cranes)):
+        parents, spent = layer, 0
+        layer = Layer(
+            np.empty((_SLOTS, most, 5), np.int64), np.zeros(_SLOTS, np.int64), np.full(_SLOTS, np.inf)
+        )
+        for slot in np.argsort(parents.scores)[: np.isfinite(parents.scores).sum()]:
+            if search.stopped():
+                return Outcome(None, cut_short=True)
+            nodes = _extend(
+                ship, line, packing, rank, parents.stints[slot, : parents.sizes[slot]], frontier, layer
+            )
+            search.iterations += 1 + nodes // _NODES_AN_ITERATION
+            spent += nodes + _NODES_AN_ITERATION // 4
+            if spent > packing.nodes:
+                cut_short = True
+                break
+    best = layer.scores.argmin()
+    if layer.scores[best] > 0:
+        return Outcome(None, cut_short)
+    return Outcome(_schedule(ship, line, cranes, layer.stints[best, : layer.sizes[best]]), cut_short)
+
+
+def _line(ship: Ship, direction: int, packing: Packing) -> Line:
+    chains = np.argsort(direction * ship.middle, kind="stable")
+    firsts, position = ship.first_lift[chains], direction * ship.middle[chains]
+    opens = np.maximum(ship.opens[::direction, ship.bay_of[firsts]], ship.ready[firsts])
+    work = np.cumsum(np.diff(ship.work_before[ship.first_lift])[chains])
+    cuts = np.searchsorted(work, np.linspace(0, work[-1], len(opens) + 1))
+    ranks = np.arange(len(opens))
+    arrivals = np.minimum(opens[ranks, cuts[:-1]], opens[ranks, cuts[1:]])
+    moving = arrivals + travel_times(ship, np.diff(position[cuts])) + np.diff(cuts) * ship.bay_change
+    each = np.maximum(0, packing.target - packing.reserve * moving).astype(np.int64)
+    return Line(chains, position, np.ascontiguousarray(opens), each.sum() - np.cumsum(each))
+
+
+def _schedule(ship: Ship, line: Line, cranes: Ints, stints: Ints) -> CallSchedule:
+    turns, crane_of = np.zeros((2, len(ship.bay_of)), np.int64)
+    following = ship.first_lift.copy()
+    in_turn = [*stints[stints[:, SWEEP] == OUT], *stints[stints[:, SWEEP] == BACK][::-1]]
+    for turn, (place, rank, count, *_) in enumerate(in_turn):
+        first = following[line.chain[place]]
+        turns[first : first + count], crane_of[first : first + count] = turn, cranes[rank]
+        following[line.chain[place]] += count
+    return timetable(ship, in_legal_order(ship, turns), crane_of)
+
+
+@long_step
+def _what_is_left(
+    ship: Ship, line: Line, target: int, rank: int, stints: Ints, size: int, chains: Ints
+) -> None:
+    for place in range(len(line.chain)):
+        chains[place, FIRST], chains[place, STOP] = (
+            ship.first_lift[line.chain[place]],
+            ship.first_lift[line.chain[place] + 1],
+        )
+    for row in range(size):
+        chains[stints[row, PLACE], FIRST] += stints[row, COUNT] * (stints[row, SWEEP] == OUT)
+        chains[stints[row, PLACE], STOP] -= stints[row, COUNT] * (stints[row, SWEEP] == BACK)
+    for place in range(len(line.chain)):
+        chains[place, WORK] = ship.work_before[chains[place, STOP]] - ship.work_before[chains[place, FIRST]]
+        chains[place + 1, WORK_BELOW] = chains[place, WORK_BELOW] + chains[place, WORK]
+        chains[place, FROM], chains[place, UNTIL] = 0, target
+        for row in range(size if chains[place, WORK] else 0):
+            short = (
+                line.position[stints[row, PLACE]]
+                + ship.clearance * (rank - stints[row, RANK])
+                - line.position[place]
+            )
+            if short > 0 and stints[row, SWEEP] == OUT:
+                chains[place, FROM] = max(chains[place, FROM], stints[row, EDGE] + travel(ship, short))
+            elif short > 0:
+                chains[place, UNTIL] = min(chains[place, UNTIL], stints[row, EDGE] - travel(ship, short))
+
+
+@kernel
+def _extend(
+    ship: Ship, line: Line, packing: Packing, rank: int, parent: Ints, frontier: Frontier, layer: Layer
+) -> int:
+    """Try every way for this crane to take work, from the farthest place back. Returns the nodes tried."""
+    chains, path, places = frontier.chains, frontier.path, len(line.chain)
+    for row in range(len(parent)):
+        for column in range(parent.shape[1]):
+            frontier.stints[row, column] = parent[row, column]
+    _what_is_left(ship, line, packing.target, rank, parent, len(parent), chains)
+    heaviest = 0
+    for place in range(places):
+        heaviest = max(heaviest, chains[place, WORK])
+    least_load = chains[places, WORK_BELOW] - line.capacity[rank]
+    root = path[places]
+    root[OUT_END], root[OUT_AT], root[BACK_START], root[BACK_AT] = 0, NONE, packing.target, NONE
+    root[LOAD], root[SPLITS], root[LEFT], root[SIZE] = 0, 0, 0, len(parent)
+    place, nodes = places - 1, 0
+    path[place, EARLY], path[place, LATE] = 0, NONE
+    while place < places and nodes < min(_MOST_NODES_A_CALL, packing.nodes // 2):
+        step, nodes = path[place], nodes + 1
+        lifts, may_split = (
+            chains[place, STOP] - chains[place, FIRST],
+            path[place + 1, SPLITS] < packing.splits,
+        )
+        if not _next_counts(step, lifts, may_split, packing.one_way):
+            place += 1
+        elif _choose(ship, line, packing, rank, frontier, place):
+            below, spare = chains[place, WORK_BELOW], (packing.splits - step[SPLITS]) * heaviest
+            too_much = step[LOAD] > 0 and below - spare > step[BACK_START] - step[OUT_END]
+            if too_much or step[LOAD] + min(below, step[BACK_START] - step[OUT_END]) < least_load:
+                continue
+            if below == 0:
+                _keep(ship, line, packing, rank, frontier, step[SIZE], layer)
+            else:
+                place -= 1
+                path[place, EARLY], path[place, LATE] = 0, NONE
+    return nodes
+
+
+@hot_step
+def _next_counts(step: Ints, lifts: int, may_split: bool, one_way: bool) -> bool:
+    """Move on to the next numbers of a chain's first and last lifts to take. False after the last."""
+    stride = 1 if may_split or step[LATE] == NONE else max(1, lifts)
+    step[LATE] += stride
+    if step[EARLY] + step[LATE] > lifts or (one_way and step[LATE] > 0):
+        step[EARLY], step[LATE] = step[EARLY] + stride, 0
+    return bool(step[EARLY] <= lifts)
+
+
+@hot_step
+def _choose(ship: Ship, line: Line, packing: Packing, rank: int, frontier: Frontier, place: int) -> bool:
+    """Take those lifts, after the choices at the places beyond. False if that cannot be."""
+    chain, step, beyond = frontier.chains[place], frontier.path[place], frontier.path[place + 1]
+    early = ship.work_before[chain[FIRST] + step[EARLY]] - ship.work_before[chain[FIRST]]
+    late = ship.work_before[chain[STOP]] - ship.work_before[chain[STOP] - step[LATE]]
+    step[LOAD], step[LEFT] = beyond[LOAD] + early + late, chain[WORK] - early - late
+    step[SPLITS] = beyond[SPLITS] + (step[LEFT] > 0 and step[LOAD] > 0) + (early > 0 and late > 0)
+    if step[SPLITS] > packing.splits:
+        return False
+    for column in (OUT_END, OUT_AT, BACK_START, BACK_AT, SIZE):
+        step[column] = beyond[column]
+    opens = max(chain[FROM], line.opens[rank, place])
+    if early:
+        step[OUT_END], step[OUT_AT] = (
+            max(opens, step[OUT_END] + _move(ship, line, step[OUT_AT], place)) + early,
+            place,
+        )
+        _note(frontier, step, place, rank, step[EARLY], OUT, step[OUT_END])
+    if late:
+        end = min(chain[UNTIL], step[BACK_START] - _move(ship, line, step[BACK_AT], place))
+        step[BACK_START], step[BACK_AT] = end - late, place
+        _note(frontier, step, place, rank, step[LATE], BACK, step[BACK_START])
+    if (early and step[OUT_END] > chain[UNTIL]) or (late and step[BACK_START] < opens):
+        return False
+    # The next crane works here and close beyond only between this one's two sweeps.
+    near = beyond[LEFT] > 0 and line.position[place + 1] - line.position[place] < ship.clearance
+    needed = max(_move(ship, line, step[OUT_AT], step[BACK_AT]), step[LEFT] + near * beyond[LEFT])
+    return bool(step[BACK_START] - step[OUT_END] >= needed)
+
+
+@hot_step
+def _note(frontier: Frontier, step: Ints, place: int, rank: int, count: int, sweep: int, edge: int) -> None:
+    stint = frontier.stints[step[SIZE]]
+    stint[PLACE], stint[RANK], stint[COUNT], stint[SWEEP], stint[EDGE] = place, rank, count, sweep, edge
+    step[SIZE] += 1
+
+
+@hot_step
+def _move(ship: Ship, line: Line, one: int, other: int) -> int:
+    return 0 if NONE in (one, other) else move_time(ship, line.position[one] - line.position[other])
+
+
+@long_step
+def _keep(
+    ship: Ship, line: Line, packing: Packing, rank: int, frontier: Frontier, size: int, layer: Layer
+) -> None:
+    """Put the plan into its slot of the next layer, unless a better one is there or it leaves too much."""
+    stints, after, key = frontier.stints, frontier.after, packing.salt
+    _what_is_left(ship, line, packing.target, rank + 1, stints, size, after)
+    score = 0.0
+    for place in range(len(line.chain)):
+        if after[place, WORK]:
+            room, work = after[place, UNTIL] - after[place, FROM], after[place, WORK]
+            near = place > 0 and line.position[place] - line.position[place - 1] < ship.clearance
+            if work + (after[place - 1, WORK] if near else 0) > room:
+                return
+            score += work * (1 + packing.crowding * (1 - room / packing.target))
+            sides = (after[place, FROM] * 4 // packing.target) * 4 + after[place, UNTIL] * 4 // packing.target
+            key = (
+                key * 1_000_003 + (after[place, FIRST] * 8191 + after[place, STOP]) * 32 + sides
+            ) % 2_147_483_647
+    slot = key % len(layer.scores)
+    if score < layer.scores[slot]:
+        layer.scores[slot], layer.sizes[slot] = score, size
+        for row in range(size):
+            for column in range(stints.shape[1]):
+                layer.stints[slot, row, column] = stints[row, column]

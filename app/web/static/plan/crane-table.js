@@ -1,0 +1,37 @@
+// A call's figures, crane by crane.
+import { colourOfCrane } from "./crane-work.js";
+import { card, el } from "./dom.js";
+import { duration, number } from "./format.js";
+
+const rate = (value) => (value === null ? "–" : number(value));
+const COLUMNS = [
+  ["Finishes", "finish", duration],
+  ["Moves", "moves", number],
+  ["Moves an hour", "moves_per_hour", rate],
+  ["Bay changes", "bay_changes", number],
+  ["Blocked", "blocked", duration],
+  ["Waits for vehicles", "waiting_for_vehicles", duration],
+];
+
+export function craneTable(metrics) {
+  const columns = metrics.blocks ? COLUMNS : COLUMNS.slice(0, -1);
+  const head = el("tr", {}, el("th", {}, "Crane"), ...columns.map(([title]) => el("th", { class: "number" }, title)));
+  const rows = metrics.cranes.map((crane, n) => {
+    const name = el("th", { scope: "row" }, el("i", { style: { background: `var(--${colourOfCrane(n)})` } }), crane.id);
+    return el("tr", {}, name, ...columns.map(([, field, shown]) => el("td", { class: "number" }, shown(crane[field]))));
+  });
+  const table = el("div", { class: "scrolling" }, el("table", {}, el("thead", {}, head), el("tbody", {}, ...rows)));
+  return card("cranes", "Cranes", [], ...sentences(metrics).map((text) => el("p", {}, text)), table);
+}
+
+function sentences({ moves, moves_per_hour, mean_cranes_at_work, longest_crane, returning_laden, blocks, replays }) {
+  const busiest = blocks?.reduce((worst, block) => (block.queueing > worst.queueing ? block : worst), { queueing: 0 });
+  return [
+    `${number(moves)} moves at ${number(moves_per_hour)} an hour, with ${mean_cranes_at_work} cranes at work on average. ${longest_crane} has the most work.`,
+    [
+      typeof returning_laden === "number" && `After a discharge, ${Math.round(100 * returning_laden)}% of vehicles take a load back.`,
+      busiest?.queueing > 0 && `Vehicles queue most at ${busiest.id}: ${duration(busiest.queueing)} in all.`,
+    ].filter(Boolean).join(" "),
+    replays && `As times vary, half of ${replays.count} replays finish within ${duration(replays.median_finish)}, and 90% within ${duration(replays.p90_finish)}.`,
+  ].filter(Boolean);
+}

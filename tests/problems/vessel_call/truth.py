@@ -1,0 +1,245 @@
+"""The rules of a call once more, in the slowest and plainest way, and random calls that use every field."""
+
+import math
+import random
+from decimal import ROUND_FLOOR, Decimal
+from itertools import combinations, permutations, product
+
+from app.documents.faults import InputError
+from app.problems import read_instance
+
+
+def milli(value):
+    return int((Decimal(str(value)) * 1000 + Decimal("0.5")).to_integral_value(ROUND_FLOOR))
+
+
+class Rules:
+    def __init__(self, call):
+        self.call, self.cranes, self.clearance = call, call["cranes"], milli(call["clearance"])
+        self.lifts, queues = {}, {queue["id"]: queue for queue in call["queues"]}
+        for queue in call["queues"]:
+            after = [queues[name]["lifts"][-1]["id"] for name in queue.get("after", [])]
+            for lift in queue["lifts"]:
+                extra = {"at": milli(queue["position"]), "length": milli(lift["duration"]), "after": after}
+                self.lifts[lift["id"]], after = lift | extra | {"queue": queue}, [lift["id"]]
+
+    def travel(self, distance):
+        return milli(Decimal(abs(distance)) / 1000 / Decimal(str(self.call["gantry_speed"])))
+
+    def gap(self, one, here, other, there):
+        """Between work of two different cranes. None if it may overlap."""
+        short = (
+            here - there + self.clearance * (other - one)
+            if one < other
+            else there - here + self.clearance * (one - other)
+        )
+        return self.travel(short) if short > 0 else None
+
+    def reaches(self, crane, at):
+        stands = [at + self.clearance * (number - crane) for number in range(len(self.cranes))]
+        return all(
+            (number > crane or "min_position" not in other or stands[number] >= milli(other["min_position"]))
+            and (
+                number < crane
+                or "max_position" not in other
+                or stands[number] <= milli(other["max_position"])
+            )
+            for number, other in enumerate(self.cranes)
+        )
+
+    def earliest(self, name, crane, done, start=0):
+        """`done` has the earlier lifts in order, each as (name, crane, start)."""
+        lift = self.lifts[name]
+        worked = [
+            (number, milli(c["position"]), milli(c.get("ready", 0))) for number, c in enumerate(self.cranes)
+        ]
+        worked += [
+            (number, self.lifts[other]["at"], time + self.lifts[other]["length"])
+            for other, number, time in done
+        ]
+        _, last_at, free = [work for work in worked if work[0] == crane][-1]
+        moving = self.travel(last_at - lift["at"]) + milli(self.call.get("bay_change_time", 0))
+        limits = [start, milli(lift["queue"].get("ready", 0)), free + moving * (last_at != lift["at"])]
+        limits += [time + self.lifts[other]["length"] for other, _, time in done if other in lift["after"]]
+        gaps = [
+            (end, self.gap(number, at, crane, lift["at"])) for number, at, end in worked if number != crane
+        ]
+        start = max(limits + [end + gap for end, gap in gaps if gap is not None])
+        for pause in sorted(self.cranes[crane].get("breaks", []), key=lambda pause: pause["start"]):
+            if milli(pause["start"]) < start + lift["length"]:
+                start = max(start, milli(pause["end"]) if "end" in pause else math.inf)
+        return start if self.reaches(crane, lift["at"]) else math.inf
+
+    def cranes_obey(self, plan):
+        numbers, done = {crane["id"]: number for number, crane in enumerate(self.cranes)}, []
+        for entry in sorted(plan["lifts"], key=lambda entry: entry["start"]):
+            name, crane, start = entry["lift"], numbers[entry["crane"]], milli(entry["start"])
+            if not self.may_follow(name, done) or self.earliest(name, crane, done, start) != start:
+                return False
+            done.append((name, crane, start))
+        return True
+
+    def may_follow(self, name, done):
+        names = {other for other, *_ in done}
+        return name not in names and names >= set(self.lifts[name]["after"])
+
+    def crane_plans(self, done=()):
+        if len(done) == len(self.lifts):
+            yield done
+        for name, crane in product(self.lifts, range(len(self.cranes))):
+            start = self.earliest(name, crane, done) if self.may_follow(name, done) else math.inf
+            if start + self.lifts[name]["length"] < self.best:
+                yield from self.crane_plans((*done, (name, crane, start)))
+
+    def optimum(self):
+        """In seconds, over every order of the lifts, crane, vehicle and order at the blocks."""
+        self.best = math.inf
+        for plan in self.crane_plans():
+            self.best = min([self.best, *self.finishes(plan)])
+        return self.best / 1000
+
+    def finishes(self, plan):
+        transport = self.call.get("transport")
+        trips = (
+            [(name, box["block"]) for name, *_ in plan for box in self.travelling(name)] if transport else []
+        )
+        by_block = [
+            [n for n, trip in enumerate(trips) if trip[1] == block] for block in {trip[1] for trip in trips}
+        ]
+        for vehicles in product(transport["vehicles"] if trips else [], repeat=len(trips)):
+            pairs = combinations(zip(trips, vehicles, strict=True), 2)
+            if not any(one[0] == other[0] and vehicle is its for (one, vehicle), (other, its) in pairs):
+                for orders in product(*map(permutations, by_block)):
+                    yield self.settle(plan, trips, vehicles, orders)
+
+    def travelling(self, name):
+        boxes = [box for box in self.lifts[name].get("containers", []) if "block" in box]
+        return boxes[:1] if self.lifts[name].get("twin") else boxes
+
+    def settle(self, plan, trips, vehicles, orders):
+        """Push times later until they obey every rule. Orders that contradict each other never settle."""
+        transport = self.call.get("transport", {})
+        blocks = {block["id"]: block for block in transport.get("blocks", [])}
+        starts, services = {name: start for name, _, start in plan}, [0] * len(trips)
+
+        def drive(origin, destination):
+            return milli(
+                transport["travel_times"][transport["locations"].index(origin)][
+                    transport["locations"].index(destination)
+                ]
+            )
+
+        for _ in range(2 * len(trips) + 3):
+            before, where = (dict(starts), list(services)), {}
+            for number, ((name, block), vehicle) in enumerate(zip(trips, vehicles, strict=True)):
+                lift, block, handover = self.lifts[name], blocks[block], milli(transport["handover_time"])
+                quay, yard, service = (
+                    lift["queue"]["location"],
+                    block["location"],
+                    milli(block["service_time"]),
+                )
+                at, free = where.get(vehicle["id"], (vehicle["location"], milli(vehicle.get("ready", 0))))
+                if lift["operation"] == "load":
+                    services[number] = max(
+                        services[number], free + drive(at, yard), milli(block.get("ready", 0))
+                    )
+                    starts[name] = max(starts[name], services[number] + service + drive(yard, quay))
+                    where[vehicle["id"]] = quay, starts[name] + handover
+                else:
+                    starts[name] = max(starts[name], free + drive(at, quay) + handover - lift["length"])
+                    arrival = starts[name] + lift["length"] + drive(quay, yard)
+                    services[number] = max(services[number], arrival, milli(block.get("ready", 0)))
+                    where[vehicle["id"]] = yard, services[number] + service
+            for order in orders:
+                block = blocks[trips[order[0]][1]]
+                for one, other in zip(order, order[block.get("capacity", len(order)) :], strict=False):
+                    services[other] = max(services[other], services[one] + milli(block["service_time"]))
+            done = []
+            for name, crane, _ in plan:
+                starts[name] = self.earliest(name, crane, done, starts[name])
+                done.append((name, crane, starts[name]))
+            if (starts, services) == before:
+                return max(starts[name] + self.lifts[name]["length"] for name in starts)
+        return math.inf
+
+
+def random_call(seed, lifts, transport=False):
+    rng = random.Random(seed)
+    while True:
+        call = _any_call(rng, lifts, transport)
+        try:
+            read_instance(call)
+        except InputError:
+            continue
+        return call
+
+
+def _any_call(rng, lifts, transport):
+    digits, scale = rng.choice([0, 0, 1, 4]), lifts if lifts > 6 else 1
+
+    def number(low, high):
+        return round(rng.uniform(low, high), digits)
+
+    def maybe(chance, **fields):
+        return fields if rng.random() < chance else {}
+
+    def pause():
+        start = number(0, 60 * scale)
+        return {"start": start} | maybe(0.8, end=start + number(1, 30))
+
+    clearance, position, cranes = number(2, 12), number(-15, 5), []
+    for count in range(rng.choice([1, 2, 2, 3] if lifts > 3 else [1, 2, 2])):
+        limits = maybe(0.2, min_position=position - number(0, 15)) | maybe(
+            0.2, max_position=position + number(0, 15)
+        )
+        shift = maybe(0.3, ready=number(0, 30)) | maybe(
+            0.4, breaks=[pause() for _ in range(rng.randint(1, 3))]
+        )
+        cranes.append({"id": f"QC{count}", "position": position} | limits | shift)
+        position = round(position + clearance + rng.choice([0.001 * (digits == 4), number(0, 10)]), 4)
+    spots = [number(-10, 25) for _ in range(rng.randint(1, 6))] + [rng.choice(cranes)["position"]]
+    locations, blocks, queues = ["P", "Q", "R", "S"], ["A", "B"][: rng.randint(1, 2)], []
+    for count in range(lifts):
+        if not queues or rng.random() < (0.7 if lifts <= 6 else 0.3):
+            after = [queue["id"] for queue in queues if rng.random() < 0.7 / len(queues)]
+            place = {"position": rng.choice(spots), "location": rng.choice(locations), "after": after}
+            queues.append({"id": f"Q{len(queues)}", "lifts": []} | place | maybe(0.2, ready=number(0, 40)))
+        boxes = [
+            {"id": f"C{count}-{side}"} | maybe(0.9, block=rng.choice(blocks))
+            for side in range(rng.choice([0, 1, 1, 1, 2]))
+        ]
+        lift = {
+            "id": f"L{count}",
+            "duration": number(4, 25),
+            "operation": rng.choice(["discharge", "load"]),
+            "containers": boxes,
+        }
+        twin = len(boxes) == 2 and boxes[0].get("block") == boxes[1].get("block") and rng.random() < 0.6
+        queues[-1]["lifts"].append(lift | {"twin": twin})
+    rng.shuffle(queues)
+    call = {"kind": "vessel_call", "gantry_speed": rng.choice([1, 0.75, 0.3, 2]), "clearance": clearance}
+    call |= {"cranes": cranes, "queues": queues} | maybe(0.6, bay_change_time=number(0, 15))
+    if transport:
+        call["transport"] = {
+            "locations": locations,
+            "travel_times": [
+                [0 if a == b else rng.choice([0, number(0, 8), number(0, 60)]) for b in locations]
+                for a in locations
+            ],
+            "handover_time": number(1, 4),
+            "vehicles": [
+                {"id": f"V{count}", "location": rng.choice(locations)} | maybe(0.3, ready=number(0, 30))
+                for count in range(rng.randint(1, 2 if lifts <= 6 else 5))
+            ],
+            "blocks": [
+                {
+                    "id": name,
+                    "location": rng.choice(locations),
+                    "service_time": rng.choice([0, number(1, 10), number(1, 40)]),
+                }
+                | maybe(0.7, capacity=rng.choice([1, 1, 2]))
+                | maybe(0.3, ready=number(0, 50))
+                for name in blocks
+            ],
+        }
+    return call
