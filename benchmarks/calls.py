@@ -85,7 +85,7 @@ def calls_in(args: argparse.Namespace) -> Calls:
 
 
 def _generated(recipe: dict[str, Any]) -> dict[str, Any]:
-    return as_document(CALL.generate(CALL.recipe_type(**recipe, seed=SEED)))
+    return as_document(CALL.generate(CALL.recipe_type.model_validate(recipe | {"seed": SEED})))
 
 
 def _references(folder: Path | None) -> dict[str, float]:

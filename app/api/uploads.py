@@ -51,7 +51,7 @@ def upload_schema() -> dict[str, Any]:
         schema["properties"][name] = {k: v for k, v in only.items() if k != "default"} | {
             "description": field.description
         }
-    main = {"file": file | {"description": "A BAPLIE, a CSV or Excel work list, a layout or an instance."}}
+    main = {"file": file | {"description": "A BAPLIE, MOVINS, work list, layout or instance."}}
     return {
         "type": "object",
         "required": ["file"],

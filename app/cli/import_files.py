@@ -17,14 +17,16 @@ from app.formats.importing import ImportOptions, choices_of, form_of, import_fil
 
 _FORMS: dict[str, dict[str, Any]] = {
     "file": {"metavar": "FILE"},
-    "list": {"metavar": "FIELD=HEADER", "action": "append"},
+    "list": {"metavar": "TEXT", "action": "append"},
     "number": {"metavar": "N", "type": typed_value},
     "text": {"metavar": "TEXT"},
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="a BAPLIE, work list, layout or instance")
+    parser.add_argument(
+        "files", metavar="FILE", nargs="+", help="a BAPLIE, MOVINS, work list, layout or instance"
+    )
     parser.add_argument("--output", metavar="DIR", help="write the instances here; without it, only report")
     for name, field in ImportOptions.model_fields.items():
         purpose = (field.description or "").replace("%", "%%")

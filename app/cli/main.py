@@ -19,7 +19,7 @@ COMMANDS = {
     "submit": "Solve many instance files on a service.",
     "sweep": "Compare fleet sizes, numbers of cranes or solvers on one instance, with no server.",
     "check": "Judge a plan against its instance.",
-    "import": "Turn BAPLIE, CSV, Excel and layout files into instances.",
+    "import": "Turn BAPLIE, MOVINS, CSV, Excel and layout files into instances.",
     "generate": "Write a random instance.",
 }
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141

@@ -18,6 +18,7 @@ from app.cli.terminal import say
 from app.documents.faults import Fault, InputError, quote
 from app.documents.options import SolveOptions
 from app.engine.solve import search_left_running, solve
+from app.formats.sequence_sheet import refuse_without_sheet, sequence_sheet_csv
 from app.formats.vda5050 import orders_json, refuse_unrouted
 from app.formats.work_list import work_list_csv
 from app.problems import PROBLEMS, read_instance
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start-from", metavar="FILE", help="an earlier plan or solution to improve on")
     add_output(parser, "the solution")
     parser.add_argument("--work-list", metavar="FILE", help="also write each machine's tasks, as CSV")
+    parser.add_argument("--sequence-sheet", metavar="FILE", help="also write a call's lifts by crane, as CSV")
     parser.add_argument("--report", metavar="FILE", help="also write the plan's pictures, as one HTML file")
     parser.add_argument("--orders", metavar="FILE", help="also write the routes as VDA 5050 orders, in JSON")
     parser.epilog = "Ctrl-C stops the search and keeps the best plan."
@@ -47,6 +49,8 @@ def run(args: argparse.Namespace) -> int:
         problem.read_parameters(options.solver, options.parameters)
     if args.orders is not None:
         refuse_unrouted(problem, instance)
+    if args.sequence_sheet is not None:
+        refuse_without_sheet(problem)
     earlier = None if args.start_from is None else read_file(args.start_from, problem.read_plan)
     warm_up([problem], say)
 
@@ -58,6 +62,10 @@ def run(args: argparse.Namespace) -> int:
         write_json(solution.model_dump(mode="json"), args.output)
         if args.work_list is not None:
             write_bytes(work_list_csv(problem, instance, problem.read_plan(solution.plan)), args.work_list)
+        if args.sequence_sheet is not None:
+            write_bytes(
+                sequence_sheet_csv(problem, instance, problem.read_plan(solution.plan)), args.sequence_sheet
+            )
         if args.report is not None:
             title = problem.kind if args.file == STANDARD_STREAM else os.path.basename(args.file)
             write_bytes(report_html(problem, instance, solution, title), args.report)
@@ -75,6 +83,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
     outputs = {
         "--output": args.output,
         "--work-list": args.work_list,
+        "--sequence-sheet": args.sequence_sheet,
         "--report": args.report,
         "--orders": args.orders,
     }

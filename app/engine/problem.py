@@ -15,7 +15,9 @@ from app.documents.parsing import parse
 from app.documents.results import Metrics, Violation
 from app.engine.incumbent import Proof, S, no_tie_break
 from app.engine.search import Search
-from app.engine.tasks import Task
+from app.engine.tasks import SequenceSheet, Task
+
+FINISHING_TIME = "Finishing time"
 
 
 class Instance(Document):
@@ -83,6 +85,8 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
 
     scene: Callable[[InstanceT], dict[str, Any]] = lambda _: {}
     """What pictures other than the Gantt chart need: a `map`, a `block` or a `ship`."""
+    sequence_sheet: Callable[[InstanceT, PlanT], SequenceSheet] | None = None
+    objective_name: Callable[[InstanceT], str] = lambda _: FINISHING_TIME
     with_fleet: Callable[[InstanceT, int], InstanceT] | None = None
     """The instance with this many vehicles, which may no longer be valid."""
     with_cranes: Callable[[InstanceT, int], InstanceT] | None = None

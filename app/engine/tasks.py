@@ -1,6 +1,7 @@
 """A plan as each machine's list of work: what Gantt charts draw and work lists print."""
 
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from typing import NamedTuple
 
 
@@ -24,3 +25,28 @@ def with_waiting(tasks: Iterable[Task], since: int | None = None) -> Iterator[Ta
             yield Task(task.machine, task.machine_type, "waiting", task.container, since, task.start)
         yield task
         since = task.end if since is None else max(since, task.end)
+
+
+class SequenceLine(NamedTuple):
+    """One container of a lift, or a lift with none, as a crane driver reads it. Times are milliseconds."""
+
+    crane: str
+    number: int
+    """The lift's place in its crane's sequence, from 1."""
+    queue: str
+    lift: str
+    start: int
+    end: int
+    operation: str
+    cell: str = ""
+    container: str = ""
+    paired: str = ""
+    """`twin`, `tandem` or nothing."""
+    vehicle: str = ""
+    block: str = ""
+
+
+class SequenceSheet(NamedTuple):
+    lines: list[SequenceLine]
+    """Crane by crane, in working order."""
+    time_zero: datetime | None

@@ -16,11 +16,18 @@ class ImportedInstance(Result):
     instance: dict[str, Any]
 
 
+class PortOfDischarge(Result):
+    code: str
+    containers: int
+
+
 class Imported(Result):
     format: str
     instances: list[ImportedInstance] = Field(default_factory=list)
     terminal: dict[str, Any] | None = None
     """From a layout with no containers: the terminal's fixed data, to give with a work list."""
+    ports: list[PortOfDischarge] = Field(default_factory=list)
+    """Of a bay plan, busiest first."""
     read: list[str] = Field(default_factory=list)
     skipped: list[str] = Field(default_factory=list)
     assumed: list[str] = Field(default_factory=list)

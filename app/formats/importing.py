@@ -1,7 +1,6 @@
 """From any file that a terminal has to valid instances: tell its format, and hand it to that reader."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -12,14 +11,13 @@ from app.formats.imported import Imported, ImportedInstance, SideFile
 from app.formats.json_file import decode_json
 from app.formats.layouts import LayoutOptions, import_layout, is_layout
 from app.formats.sheets import SheetOptions, import_sheet
+from app.formats.side_files import inside, read_json_object
 from app.problems import read_instance
 
 Family = Literal["baplie", "layout", "json", "sheet"]
 
 
 class ImportOptions(LayoutOptions, SheetOptions, BaplieOptions):
-    terminal: SideFile | None = None
-    """The terminal's fixed data, as JSON. A work list needs it."""
     layout: SideFile | None = None
     """A LIF or openTCS layout, to merge into that data."""
 
@@ -84,7 +82,7 @@ def import_file(data: bytes, options: ImportOptions) -> Imported:
 
 
 def _layout(data: bytes, options: ImportOptions) -> Imported:
-    imported = import_layout(data, _terminal(options), options)
+    imported = import_layout(data, read_json_object(options.terminal, "terminal"), options)
     if imported.terminal and _has_work(imported.terminal):
         instances = [ImportedInstance(name="", instance=imported.terminal)]
         return imported.model_copy(update={"instances": instances, "terminal": None})
@@ -92,27 +90,17 @@ def _layout(data: bytes, options: ImportOptions) -> Imported:
 
 
 def _sheet(data: bytes, options: ImportOptions) -> Imported:
-    terminal = _terminal(options)
+    terminal = read_json_object(options.terminal, "terminal")
     if terminal is None:
         need = "is no instance, BAPLIE or layout. To read it as a work list, give the terminal's fixed data"
         raise InputError([Fault("", f"{need} (option `terminal`)")])
     if options.layout is None:
         return import_sheet(data, terminal, options)
-    with _inside("layout"):
+    with inside("layout"):
         layout = import_layout(options.layout, terminal, options)
     imported = import_sheet(data, layout.terminal or terminal, options)
     notes = {part: getattr(layout, part) + getattr(imported, part) for part in ("read", "skipped", "assumed")}
     return imported.model_copy(update=notes)
-
-
-def _terminal(options: ImportOptions) -> dict[str, Any] | None:
-    if options.terminal is None:
-        return None
-    with _inside("terminal"):
-        terminal = decode_json(options.terminal)
-        if not isinstance(terminal, dict):
-            raise InputError([Fault("", "must be a JSON object")])
-    return terminal
 
 
 def _has_work(terminal: dict[str, Any]) -> bool:
@@ -121,11 +109,3 @@ def _has_work(terminal: dict[str, Any]) -> bool:
         isinstance(crane, dict) and crane.get("lifts") for crane in cranes
     )
     return bool(terminal.get("containers") or lifts)
-
-
-@contextmanager
-def _inside(option: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError([Fault(option, str(error))]) from None

@@ -1,8 +1,12 @@
 """A job's plan in the forms that users download."""
 
+from collections.abc import Callable
+
 from app.documents.faults import InputError
+from app.documents.fields import PlanPart
 from app.documents.results import Solution
 from app.engine.problem import AnyProblem, Instance
+from app.formats.sequence_sheet import sequence_sheet_csv
 from app.formats.vda5050 import orders_json
 from app.formats.work_list import work_list_csv
 from app.problems import read_instance
@@ -19,11 +23,23 @@ def work_list(database: Database, job: Job, owner: str) -> bytes:
 
 
 def orders(database: Database, job: Job, owner: str) -> bytes:
-    problem, instance, solution = solved(database, job, owner)
+    return _if_it_has_one(orders_json, *solved(database, job, owner))
+
+
+def sequence_sheet(database: Database, job: Job, owner: str) -> bytes:
+    return _if_it_has_one(sequence_sheet_csv, *solved(database, job, owner))
+
+
+def _if_it_has_one(
+    export: Callable[[AnyProblem, Instance, PlanPart], bytes],
+    problem: AnyProblem,
+    instance: Instance,
+    solution: Solution,
+) -> bytes:
     try:
-        return orders_json(problem, instance, problem.read_plan(solution.plan))
+        return export(problem, instance, problem.read_plan(solution.plan))
     except InputError as error:
-        # The request is well formed; it is the job that has no routes.
+        # The request is well formed; it is the job's plan that has no such form.
         raise ConflictError(str(error)) from None
 
 

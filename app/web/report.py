@@ -11,6 +11,7 @@ from app.documents.results import Solution
 from app.engine.problem import AnyProblem, Instance
 from app.web import wording
 from app.web.assets import assets, one_script
+from app.web.sheet import sheet_html
 from app.web.view import plan_view
 
 TEMPLATE = Path(__file__).with_name("report.html")
@@ -26,6 +27,10 @@ def report_html(problem: AnyProblem, instance: Instance, solution: Solution, tit
         "runtime": wording.seconds(solution.runtime),
         "version": solution.version,
         "verdict": "Proved optimal" if solution.status == "optimal" else "Valid plan",
+        "headline": wording.headline(view["objective_name"], solution),
+        "objective_name": view["objective_name"],
+        "long_objective": wording.duration(solution.objective),
+        "long_bound": wording.duration(solution.lower_bound),
         "objective": wording.seconds(solution.objective),
         "lower_bound": wording.seconds(solution.lower_bound),
         "gap": wording.gap(solution),
@@ -35,6 +40,9 @@ def report_html(problem: AnyProblem, instance: Instance, solution: Solution, tit
     page = Template(TEMPLATE.read_text("utf-8")).substitute(
         {name: escape(text) for name, text in texts.items()},
         policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; img-src data:",
+        sheet=sheet_html(problem.sequence_sheet(instance, problem.read_plan(solution.plan)), title)
+        if problem.sequence_sheet
+        else "",
         script=script,
         style=style,
         # With no "<" in the data, no id can close its element or open a comment.

@@ -20,6 +20,8 @@ def plan_view(problem: AnyProblem, instance: Instance, solution: Solution) -> di
         **solution.model_dump(
             mode="json", include={"objective", "bounds", "notes", "convergence", "runtime"}
         ),
+        "objective_name": problem.objective_name(instance),
+        "has_sheet": problem.sequence_sheet is not None,
         "story": time_story(solution.metrics.machines),
         "machines": [
             m.model_dump() | {"tasks": sorted(rows[m.id, m.type])} for m in solution.metrics.machines

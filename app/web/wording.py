@@ -1,9 +1,13 @@
 """A solution's figures in words."""
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
 from app.documents.results import MachineUse, Solution
+from app.engine.problem import FINISHING_TIME
+
+LONG = 600
 
 
 class _Group(NamedTuple):
@@ -47,3 +51,21 @@ def _group(machine_type: str, members: list[MachineUse]) -> _Group:
     whole = sum(m.busy + m.waiting + m.idle for m in members) or 1
     busy, waiting = sum(m.busy for m in members), sum(m.waiting for m in members)
     return _Group(f"{len(members)} {name}s" if several else name, several, busy / whole, waiting / whole)
+
+
+def duration(value: float) -> str:
+    """Seconds up to ten minutes, and then hours and minutes."""
+    if abs(value) < LONG:
+        return seconds(value)
+    hours, minutes = divmod(math.floor(abs(value) / 60 + 0.5), 60)
+    return f"{'-' * (value < 0)}{f'{hours:,} h ' if hours else ''}{minutes} min"
+
+
+def headline(objective_name: str, solution: Solution) -> str:
+    lead = "Finished in" if objective_name == FINISHING_TIME else f"{objective_name}:"
+    if solution.status == "optimal":
+        return f"{lead} {duration(solution.objective)}; no plan can do better"
+    # Rounded up, so that it stays true.
+    step = 1 if solution.absolute_gap < LONG else 60
+    saving = duration(math.ceil(solution.absolute_gap / step) * step)
+    return f"{lead} {duration(solution.objective)}; no plan can save more than {saving}"

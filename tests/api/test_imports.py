@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.samples import quick_job
+
 TEMPLATES = Path(__file__).parents[2] / "examples" / "templates"
 TERMINAL = ("terminal", ("t.json", (TEMPLATES / "discharge.terminal.json").read_bytes()))
 SHEET = ("file", ("list.csv", (TEMPLATES / "discharge.csv").read_bytes()))
@@ -36,3 +38,15 @@ def test_a_bad_upload_is_refused_with_its_cause(server, request_, words):
     reply = server.http.post("/v1/imports", **request_)
     assert reply.status_code == 422
     assert words in reply.json()["detail"]
+
+
+def test_a_ships_files_become_a_call_with_a_sequence_sheet(server):
+    files = {"file": "arrival.edi", "load": "departure.edi", "terminal": "terminal.json"}
+    parts = {part: (TEMPLATES.parent / "call" / name).read_bytes() for part, name in files.items()}
+    imported = server.http.post("/v1/imports", files=parts, data={"port": ["NLRTM", "NLAMS"]}).json()
+    assert [port["code"] for port in imported["ports"]] == ["NLRTM", "DEHAM"]
+    job = server.submit({"instance": imported["instances"][0]["instance"], "solver": "even_split"}, wait=60)
+    sheet = server.http.get(f"/v1/jobs/{job['id']}/sequence-sheet")
+    assert sheet.text.count('"QPLU') == server.solution(job)["metrics"]["moves"]
+    other = server.submit(quick_job(), wait=60)
+    assert server.http.get(f"/v1/jobs/{other['id']}/sequence-sheet").status_code == 409

@@ -3,12 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from app.problems import PROBLEMS
+from app.formats.sheets.kinds import FORMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("kind", FORMS)
 def test_each_template_imports_and_solves(quayplan, kind):
     template = EXAMPLES / "templates" / kind
     imported = quayplan(
@@ -32,3 +32,20 @@ def test_a_bad_file_does_not_stop_the_others(quayplan, ship):
 def test_no_input_or_other_output_is_overwritten(quayplan, ship):
     assert "is one of the inputs" in quayplan("import", "ship.json", "--output", ".").err
     assert "two files are called" in quayplan("import", "ship.json", "old/Ship.csv", "--output", "out").err
+
+
+def test_a_ships_files_become_one_call_and_a_sequence_sheet(quayplan, ship):
+    files = [EXAMPLES / "call" / "arrival.edi", "--load", EXAMPLES / "call" / "departure.edi"]
+    flags = ["--port", "NLRTM", "--port", "NLAMS", "--kind", "vessel_call", "--cranes", 2, "--output", "out"]
+    assert "wrote: out/arrival.json" in quayplan("import", *files, *flags).out
+    solution = quayplan(
+        "solve", "out/arrival.json", "--max-iterations", 5, "--sequence-sheet", "sheet.csv"
+    ).json
+    assert Path("sheet.csv").read_text().count('"QPLU') == solution["metrics"]["moves"]
+    assert (
+        "discharge has no sequence sheet" in quayplan("solve", "ship.json", "--sequence-sheet", "x.csv").err
+    )
+    assert (
+        "--berthing-time: must be a date and time"
+        in quayplan("import", *files, "--berthing-time", "6 am").err
+    )

@@ -20,6 +20,11 @@ _SPOTS = """(canvas, name) => {
   }
   return JSON.stringify(spots);
 }"""
+DROP = """(zone, text) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], "dropped.json"));
+  zone.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+}"""
 
 
 def generated(kind, renamed=None, **recipe):

@@ -1,8 +1,9 @@
+import re
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.web.pages import upload
+from tests.web.pages import DROP, download, spots, upload
 
 TEMPLATES = Path(__file__).parents[2] / "examples" / "templates"
 
@@ -17,3 +18,36 @@ def test_a_dropped_work_list_asks_for_the_terminal_and_then_solves(tab, server, 
     tab.get_by_label("Time limit").fill("1")
     tab.get_by_role("button", name="Solve").click()
     expect(tab.locator("#gantt canvas")).to_be_visible()
+
+
+def test_two_dropped_files_become_a_crane_chart_and_a_printable_sheet(tab, server, tmp_path):
+    call = TEMPLATES.parent / "call"
+    tab.goto(server.url)
+    tab.locator(".drop").evaluate(DROP, (call / "arrival.edi").read_text())
+    tab.get_by_label("NLRTM").check()
+    tab.get_by_label("Cranes").fill("2")
+    departure = (
+        (call / "departure.edi")
+        .read_text()
+        .replace("LOC+9+NLRTM'LOC+11+GBFXT'EQD+CN+QPLU", "LOC+9+NLRTM'LOC+11+GBFXT'EQD+CN+<B>X")
+    )
+    tab.locator(".options .drop").evaluate(DROP, departure)
+    expect(tab.locator("#import-report")).to_contain_text("load: BAPLIE")
+    expect(tab.locator("#import-report")).to_contain_text("for 2 cranes")
+    tab.get_by_label("Time limit").fill("1")
+    tab.get_by_role("button", name="Solve").click()
+    expect(tab.locator("#state .succeeded")).to_be_visible()
+    headline = tab.locator("#headline")
+    expect(headline).to_have_text(
+        re.compile(r"Finished in \d+ h \d+ min; no plan can (save more than|do better)")
+    )
+    assert spots(tab, "crane-chart", "crane1")
+    assert b'"QC2"' in download(tab, "Sequence sheet", tmp_path).read_bytes()
+
+    shown = headline.inner_text()
+    tab.goto(download(tab, "Report", tmp_path).as_uri())
+    expect(headline).to_have_text(shown)
+    expect(tab.locator(".sheet").first).to_contain_text("<B>X")
+    tab.emulate_media(media="print")
+    expect(tab.locator(".sheet .running").last).to_contain_text("QC2")
+    assert tab.locator(".sheet").first.bounding_box()["height"] > 2000, "nothing is left to scroll"

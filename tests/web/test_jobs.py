@@ -8,13 +8,7 @@ from app.store import keys
 from app.store.database import Database
 from tests.support.samples import boxes, endless_job, quick_job
 from tests.support.server import Server, eventually
-from tests.web.pages import download, generated, spots, tip_at, upload
-
-DROP = """(zone, text) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], "dropped.json"));
-  zone.dispatchEvent(new DragEvent("drop", { dataTransfer }));
-}"""
+from tests.web.pages import DROP, download, generated, spots, tip_at, upload
 
 
 def test_a_file_in_any_encoding_is_solved_as_asked(tab, server, tmp_path):

@@ -28,6 +28,14 @@ async def get_work_list(service: TheService, owner: Owner, job_id: str) -> Respo
     return _download(await service.plan_pool.run(exports.work_list, job, owner), "text/csv", f"{job.id}.csv")
 
 
+@router.get("/{job_id}/sequence-sheet", response_class=Response, responses=_replies("text/csv"))
+async def get_sequence_sheet(service: TheService, owner: Owner, job_id: str) -> Response:
+    """A call's lifts as CSV, crane by crane. 409 as for the work list, and for a job of another kind."""
+    job = await service.store(jobs.get_job, job_id, owner)
+    content = await service.plan_pool.run(exports.sequence_sheet, job, owner)
+    return _download(content, "text/csv", f"{job.id}.sequence.csv")
+
+
 @router.get("/{job_id}/report", response_class=Response, responses=_replies("text/html"))
 async def get_report(service: TheService, owner: Owner, job_id: str) -> Response:
     """The best plan so far as one HTML file. 409 if there is none, or the instance was deleted."""

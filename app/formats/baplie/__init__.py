@@ -1,4 +1,4 @@
-"""BAPLIE bay plans as `discharge` instances, one for each quay crane."""
+"""A ship's own files, BAPLIE and MOVINS, as a `vessel_call` or as one `discharge` instance for each crane."""
 
 from app.formats.baplie.edifact import is_edifact
 from app.formats.baplie.importer import import_baplie

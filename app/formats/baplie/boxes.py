@@ -1,13 +1,14 @@
 """From a bay plan's cargo to boxes that a crane lifts one at a time."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 
 from app.formats.baplie.notes import listing
 from app.formats.baplie.reader import BayPlan, Unit
 from app.formats.baplie.stow import Box, Cell, read_cell
 
 
-def boxes_on_board(plan: BayPlan, port: str | None) -> list[Box]:
+def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
     """Adds to the plan's report whatever was left out or had to be interpreted."""
     skipped: dict[str, list[str]] = defaultdict(list)
     assumed: dict[str, list[str]] = defaultdict(list)
@@ -20,7 +21,7 @@ def boxes_on_board(plan: BayPlan, port: str | None) -> list[Box]:
         if unit.kind != "CN":
             skipped["breakbulk and other cargo that is not a container"].append(unit.label)
         elif cell is None:
-            if unit.port == port:
+            if unit.port in ports:
                 raise unit.place.refusal(
                     "the cell must be BBBRRTT, or BBBRRTTT from tier 100, with a bay and a tier above 0"
                 )
@@ -76,5 +77,5 @@ def _named(lifts: list[tuple[Unit, Cell]]) -> list[Box]:
             name = f"{name}-cell-{cell}".removeprefix("-")
             made[name] += 1
             name += f"-{made[name]}" if made[name] > 1 else ""
-        boxes.append(Box(name, unit.number, unit.iso_type, unit.port, cell))
+        boxes.append(Box(name, unit.number, unit.iso_type, unit.port, cell, unit.loaded_at))
     return boxes

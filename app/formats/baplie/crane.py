@@ -8,11 +8,10 @@ from pydantic import Field
 from app.documents.faults import InputError
 from app.documents.fields import Document
 from app.documents.parsing import parse
-from app.formats.baplie.stow import Box, Cell
+from app.formats.baplie.stow import USUAL_FIRST_DECK_TIER, Box, Cell
 from app.formats.json_file import decode_json
 
 _Timing = Annotated[float, Field(strict=True, ge=0, le=3600)]
-_USUAL_FIRST_DECK_TIER = 82
 
 
 class CraneProfile(Document):
@@ -44,7 +43,7 @@ class CraneTimes:
         self._centre_row = any(cell.row == 0 for cell in cells)
         self._quay_edge = max(map(self._towards_quay, cells))
         self._hold_top = max((cell.tier for cell in cells if not cell.on_deck), default=0)
-        self._deck_floor = min([_USUAL_FIRST_DECK_TIER, *(cell.tier for cell in cells if cell.on_deck)])
+        self._deck_floor = min([USUAL_FIRST_DECK_TIER, *(cell.tier for cell in cells if cell.on_deck)])
         self._top = max(map(self._level, cells))
 
     def _towards_quay(self, cell: Cell) -> float:

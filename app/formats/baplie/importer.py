@@ -1,175 +1,141 @@
-"""From a bay plan to one `discharge` instance for each crane, with a report."""
+"""From a ship's file to instances of the kind that is asked for, with a report."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import Counter
+from contextlib import suppress
 
-from app.documents.faults import quote
+from app.documents.faults import InputError, quote
 from app.formats.baplie.boxes import boxes_on_board
-from app.formats.baplie.crane import CraneTimes, read_profile
-from app.formats.baplie.edifact import read_messages
+from app.formats.baplie.call import add_call
+from app.formats.baplie.call.changes import (
+    Changes,
+    changes_by_departure,
+    changes_by_instructions,
+    discharges_alone,
+)
+from app.formats.baplie.discharge import add_discharge_instances
+from app.formats.baplie.edifact import Message, read_messages
+from app.formats.baplie.movins import is_movins, read_instructions
 from app.formats.baplie.notes import counted, listing, refusal, shown, some
-from app.formats.baplie.options import BaplieOptions
-from app.formats.baplie.precedence import lifted_after, restows
-from app.formats.baplie.reader import BayPlan, bay_plans, code
-from app.formats.baplie.split import balanced_runs, cranes_needed
-from app.formats.baplie.stow import Box, bay_groups
-from app.formats.baplie.travel import read_travel_table, travel_time
-from app.formats.imported import Imported, ImportedInstance
-from app.problems import problem_named
+from app.formats.baplie.options import CALL_ONLY, DISCHARGE_ONLY, BaplieOptions
+from app.formats.baplie.reader import BayPlan, bay_plans
+from app.formats.baplie.stow import Box
+from app.formats.imported import Imported, PortOfDischarge
+from app.formats.side_files import inside, read_json_object
 
-_TRUCKS = 5
-_TRAVEL_TIME = 180
-# Half a gigabyte in memory.
-MOST_SETUP_TIMES = 64_000_000
+_PORTS_SHOWN = 50
 
 
 def import_baplie(data: bytes, options: BaplieOptions) -> Imported:
     messages, skipped = read_messages(data)
-    plans = bay_plans(messages)
+    if is_movins(messages):
+        return _from_instructions_alone(messages, skipped, options)
+    plans, ports = bay_plans(messages), options.ports()
     skipped += listing("messages that are not bay plans", [m.kind for m in messages if m.kind != "BAPLIE"])
     report = Imported(format="baplie", skipped=skipped)
-    if options.port is None:
+    if not ports:
         for plan in plans:
-            boxes = _read(plan, None, report)
-            ports = Counter(box.port for box in boxes if box.port).most_common()
-            report.read += [f"{shown(port)}: {counted(count, 'box', 'boxes')}" for port, count in ports[:50]]
-            report.read += listing("other ports", [port for port, _ in ports[50:]])
+            counts = _count_ports(_read(plan, ports, report), report)
+            report.read += [
+                f"{shown(port)}: {counted(count, 'box', 'boxes')}" for port, count in counts[:_PORTS_SHOWN]
+            ]
+            report.read += listing("other ports", [port for port, _ in counts[_PORTS_SHOWN:]])
         return report
-    port = code(options.port)
-    plan = _plan_for(port, plans)
+    as_call = _wants_a_call(options)
+    plan = _plan_for(ports, plans, may_only_load=as_call and options.load is not None)
     report.skipped += listing("ships with nothing for this port", [p.ship for p in plans if p is not plan])
-    _add_instances(_read(plan, port, report), port, options, report)
+    on_board = _read(plan, ports, report)
+    known = dict(_count_ports(on_board, report))
+    report.skipped += listing("port codes that no box is for", [port for port in ports if port not in known])
+    if as_call:
+        add_call(_changes(plan, on_board, ports, options.load, report), options, report)
+    else:
+        add_discharge_instances(on_board, ports, options, report)
+    _report_unused(
+        options, DISCHARGE_ONLY if as_call else CALL_ONLY, "vessel_call" if as_call else "discharge", report
+    )
     return report
 
 
-def _plan_for(port: str, plans: list[BayPlan]) -> BayPlan:
-    ports = [{unit.port for unit in plan.units if unit.port and unit.kind == "CN"} for plan in plans]
-    calling = [plan for plan, calls in zip(plans, ports, strict=True) if port in calls]
+def _wants_a_call(options: BaplieOptions) -> bool:
+    if options.kind is None:
+        # For `discharge` the terminal file is not used, so it need not be readable.
+        with suppress(InputError):
+            return (read_json_object(options.terminal, "terminal") or {}).get("kind") == "vessel_call"
+    return options.kind == "vessel_call"
+
+
+def _report_unused(options: BaplieOptions, names: tuple[str, ...], kind: str, report: Imported) -> None:
+    if unused := [name for name in names if getattr(options, name) is not None]:
+        report.skipped.append(f"Options that do not apply to the kind {kind}: {', '.join(unused)}.")
+
+
+def _plan_for(ports: list[str], plans: list[BayPlan], may_only_load: bool) -> BayPlan:
+    served = [{unit.port for unit in plan.units if unit.port and unit.kind == "CN"} for plan in plans]
+    calling = [plan for plan, calls in zip(plans, served, strict=True) if not calls.isdisjoint(ports)]
+    wanted = " or ".join(map(quote, ports))
+    if not calling and may_only_load and len(plans) == 1:
+        return plans[0]
     if not calling:
-        known = some(sorted(set[str]().union(*ports)), 20) or "none"
-        raise refusal(f"no box is for {quote(port)}; the ports of discharge are: {known}", "port")
+        known = some(sorted(set[str]().union(*served)), 20) or "none"
+        raise refusal(f"no box is for {wanted}; the ports of discharge are: {known}", "port")
     if len(calling) > 1:
         ships = some([plan.ship for plan in calling])
-        raise refusal(f"several ships or voyages have boxes for {quote(port)} ({ships}); give each a file")
+        raise refusal(f"several ships or voyages have boxes for {wanted} ({ships}); give each a file")
     return calling[0]
 
 
-def _read(plan: BayPlan, port: str | None, report: Imported) -> list[Box]:
-    boxes = boxes_on_board(plan, port)
-    report.read.append(f"BAPLIE {plan.version} of {plan.ship}: {counted(len(boxes), 'box', 'boxes')}")
-    report.skipped += plan.skipped
-    report.assumed += plan.assumed
+def _read(plan: BayPlan, ports: list[str], report: Imported, label: str = "") -> list[Box]:
+    boxes = boxes_on_board(plan, ports)
+    report.read.append(f"{label}BAPLIE {plan.version} of {plan.ship}: {counted(len(boxes), 'box', 'boxes')}")
+    report.skipped += [label + line for line in plan.skipped]
+    report.assumed += [label + line for line in plan.assumed]
     return boxes
 
 
-def _add_instances(on_board: list[Box], port: str, options: BaplieOptions, report: Imported) -> None:
-    profile = read_profile(options.crane_profile)
-    times = CraneTimes(profile, on_board)
-    group_of = bay_groups({box.cell.bay for box in on_board})
-    in_group: dict[int, list[Box]] = defaultdict(list)
-    for box in on_board:
-        in_group[group_of[box.cell.bay]].append(box)
-    # Top down, so that the listed order is a valid one.
-    due = [
-        sorted((box for box in reversed(boxes) if box.port == port), key=lambda box: -box.cell.tier)
-        for _, boxes in sorted(in_group.items())
-    ]
-    due = [group for group in due if group]
-    ashore = [box for group in due for box in group]
-    report.read.append(f"{shown(port)}: {counted(len(ashore), 'box', 'boxes')}")
-    shares = _shares(due, times, options.cranes, report)
-    travel = _travel_times(ashore, options, report)
-    after = {name: ids for boxes in in_group.values() for name, ids in lifted_after(boxes, port).items()}
-    for number, boxes in enumerate(shares, start=1):
-        containers = [
-            {
-                "id": box.id,
-                "crane_time": times.lift(box),
-                "travel_time": travel[box.id],
-                "first_setup": times.setup(box),
-                "after": after[box.id],
-            }
-            for box in boxes
-        ]
-        instance = {
-            "kind": "discharge",
-            "trucks": options.trucks or _TRUCKS,
-            "containers": containers,
-            "setup_times": times.setup_matrix(boxes),
-        }
-        report.instances.append(ImportedInstance(name=f"crane-{number}", instance=instance))
-        report.read.append(
-            f"crane-{number}: {_bays(boxes)}, {counted(len(boxes), 'box', 'boxes')}, "
-            f"{_work(boxes, times) / 60:,.0f} min of lifts and set-ups"
-        )
-    _report_staying(on_board, port, group_of, report)
-    if options.trucks is None:
-        report.assumed.append(f"trucks: {_TRUCKS} for each crane")
-    if guesses := [f"{name} {value}" for name, value in profile if name not in profile.model_fields_set]:
-        report.assumed.append(f"crane_profile, by guess and in seconds: {', '.join(guesses)}")
-    report.assumed.append("a bay's whole deck comes off before its hold")
-    report.assumed.append("hatch covers, restows and stacking in the yard take no time")
+def _count_ports(boxes: list[Box], report: Imported) -> list[tuple[str, int]]:
+    counts = Counter(box.port for box in boxes if box.port)
+    so_far = counts + Counter({port.code: port.containers for port in report.ports})
+    report.ports = [PortOfDischarge(code=port, containers=count) for port, count in so_far.most_common()]
+    return counts.most_common()
 
 
-def _bays(boxes: list[Box]) -> str:
-    first, last = min(box.cell.bay for box in boxes), max(box.cell.bay for box in boxes)
-    return f"bay {first}" if first == last else f"bays {first} to {last}"
+def _changes(
+    arrival: BayPlan, on_board: list[Box], ports: list[str], load: bytes | None, report: Imported
+) -> Changes:
+    if load is None:
+        report.assumed.append("nothing is loaded, since no departure plan or MOVINS is given (--load)")
+        return discharges_alone(on_board, ports)
+    with inside("load"):
+        messages, skipped = read_messages(load)
+        report.skipped += [f"load: {line}" for line in skipped]
+        if is_movins(messages):
+            instructions = read_instructions(messages, report, "load: ")
+            ship, changes = instructions.ship, changes_by_instructions(on_board, ports, instructions, report)
+        else:
+            departure, *others = bay_plans(messages)
+            if others:
+                raise refusal(
+                    f"has several ships or voyages ({some([p.ship for p in (departure, *others)])})"
+                )
+            leaving = _read(departure, [], report, "load: ")
+            ship, changes = departure.ship, changes_by_departure(on_board, ports, leaving, report)
+    if ship.partition(", voyage")[0] != arrival.ship.partition(", voyage")[0]:
+        report.assumed.append(f"the two files are of one ship, though they name {arrival.ship} and {ship}")
+    return changes
 
 
-def _work(boxes: list[Box], times: CraneTimes) -> int:
-    return sum(times.lift(box) + times.setup(box) for box in boxes)
-
-
-def _shares(
-    groups: list[list[Box]], times: CraneTimes, asked: int | None, report: Imported
-) -> list[list[Box]]:
-    limit = next(limit for limit in problem_named("discharge").limits if limit.field == "containers")
-    most, sizes = limit.maximum, [len(group) for group in groups]
-    allowed = f"the limit of {most:,} boxes for one crane ({limit.setting})"
-    if max(sizes) > most:
-        raise refusal(f"{_bays(max(groups, key=len))} cannot be parted, and {max(sizes):,} is over {allowed}")
-    cranes, needed = min(asked or 1, len(groups)), cranes_needed(sizes, most)
-    if cranes < needed:
+def _from_instructions_alone(messages: list[Message], skipped: list[str], options: BaplieOptions) -> Imported:
+    if options.kind == "discharge":
         raise refusal(
-            f"{sum(sizes):,} boxes need at least {needed} cranes to stay within {allowed}", "cranes"
+            "is an EDIFACT MOVINS message, which gives a vessel_call; discharge needs a BAPLIE", "kind"
         )
-    if asked is None:
-        report.assumed.append("cranes: 1")
-    elif cranes < asked:
-        report.skipped.append(
-            f"{asked - cranes} of the {asked} cranes: the boxes stand in {counted(cranes, 'bay group')}, "
-            "and a 40-foot bay stays with its 20-foot bays"
+    if options.load is not None:
+        raise refusal(
+            "goes with an arrival BAPLIE, and the main file is a MOVINS; swap them, or leave it out", "load"
         )
-    runs = balanced_runs([_work(group, times) for group in groups], sizes, cranes, most)
-    shares = [[box for place in run for box in groups[place]] for run in runs]
-    if (entries := sum(len(share) ** 2 for share in shares)) > MOST_SETUP_TIMES:
-        cause = f"{entries:,} set-up times is over the limit of {MOST_SETUP_TIMES:,}; more cranes need fewer"
-        raise refusal(cause, "cranes")
-    return shares
-
-
-def _travel_times(boxes: list[Box], options: BaplieOptions, report: Imported) -> dict[str, float]:
-    table = {} if options.travel_table is None else read_travel_table(options.travel_table)
-    usual = _TRAVEL_TIME if options.travel_time is None else options.travel_time
-    found = {box.id: time for box in boxes if (time := travel_time(table, box)) is not None}
-    missing = [box.id for box in boxes if box.id not in found]
-    if options.travel_table is not None:
-        report.read.append(f"travel_table: times for {counted(len(found), 'box', 'boxes')}")
-        numbers = {box.number for box in boxes}
-        unused = [value for name, value in table if name == "container" and value not in numbers]
-        report.skipped += listing("travel_table: containers that are not for this port", unused)
-        report.assumed += listing(f"travel_time: {usual:g} s for boxes not in the table", missing)
-    elif options.travel_time is None:
-        report.assumed.append(f"travel_time: {usual:g} s for every box, by guess")
-    return dict.fromkeys(missing, usual) | found
-
-
-def _report_staying(on_board: list[Box], port: str, group_of: Mapping[int, int], report: Imported) -> None:
-    if staying := sum(box.port != port for box in on_board):
-        report.skipped.append(f"{counted(staying, 'box', 'boxes')} for other ports")
-    headings = (
-        "restows, which stand over a box for this port and are in no instance",
-        "possible restows, on deck over an opened hold but in other stacks",
-    )
-    for heading, boxes in zip(headings, restows(on_board, port, group_of), strict=True):
-        report.skipped += listing(heading, [f"{box.id} in {box.cell}" for box in boxes], 20)
+    report = Imported(format="movins", skipped=skipped)
+    instructions = read_instructions(messages, report)
+    report.assumed.append("with no arrival plan, no box is in the way but those that the MOVINS restows")
+    add_call(changes_by_instructions(None, options.ports(), instructions, report), options, report)
+    _report_unused(options, DISCHARGE_ONLY, "vessel_call", report)
+    return report

@@ -1,23 +1,44 @@
 """What a bay plan does not say."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.documents.fields import WHOLE, Document, Id, PositiveCount, Seconds
+from app.documents.fields import WHOLE, DateAndTime, Document, Id, PositiveCount, Seconds
+from app.formats.baplie.reader import code
 from app.formats.imported import SideFile
 
 
 class BaplieOptions(Document):
-    port: Id | None = None
-    """The port of discharge, as a UN/LOCODE. Without it, the ports are listed."""
+    port: Id | list[Id] | None = None
+    """This port's UN/LOCODE; repeat it if the port has several. Without it, the ports are listed."""
     cranes: Annotated[int, Field(strict=True, ge=1, le=100), WHOLE] | None = None
-    """Quay cranes to share the bays, with one instance each (default: 1)."""
+    """How many quay cranes (default: those of the terminal file, or 1)."""
+    load: SideFile | None = None
+    """For a call: the departure BAPLIE, or a MOVINS."""
+    kind: Literal["vessel_call", "discharge"] | None = None
+    """One call for the whole ship, or a discharge instance for each crane (default: discharge)."""
+    berthing_time: DateAndTime | None = None
+    """For a call: when work may start, such as 2026-03-01T06:00. Sheets then show clock times."""
+    terminal: SideFile | None = None
+    """The terminal's fixed data, as JSON. A work list needs it."""
+    ship_profile: SideFile | None = None
+    """For a call: JSON with the bays' positions and the rows under each hatch cover."""
+    yard_list: SideFile | None = None
+    """For a call: CSV of block by container."""
     trucks: PositiveCount | None = None
-    """Trucks for each crane (default: 5)."""
+    """For discharge: trucks for each crane (default: 5)."""
     travel_time: Seconds | None = None
-    """Seconds from the crane to the yard, for boxes not in the travel table (default: 180)."""
+    """For discharge: seconds from the crane to the yard, for boxes not in the travel table (default: 180)."""
     travel_table: SideFile | None = None
-    """CSV of travel_time by container or iso_type."""
+    """For discharge: CSV of travel_time by container or iso_type."""
     crane_profile: SideFile | None = None
-    """JSON with the crane's timings and the ship's side to the quay."""
+    """For discharge: JSON with the crane's timings and the ship's side to the quay."""
+
+    def ports(self) -> list[str]:
+        given = [self.port] if isinstance(self.port, str) else self.port or []
+        return list(dict.fromkeys(code(part) for text in given for part in text.split(",") if part.strip()))
+
+
+CALL_ONLY = ("load", "berthing_time", "terminal", "ship_profile", "yard_list")
+DISCHARGE_ONLY = ("trucks", "travel_time", "travel_table", "crane_profile")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 # Holds end in the twenties, and decks start at 72 to 82.
 _LOWEST_DECK_TIER = 50
+USUAL_FIRST_DECK_TIER = 82
 _CELL = re.compile(r"(\d{3})(\d\d)(\d{2,3})", re.ASCII)
 
 
@@ -22,6 +23,11 @@ class Cell(NamedTuple):
         return self.tier >= _LOWEST_DECK_TIER
 
     @property
+    def to_starboard(self) -> int:
+        """Its place across the ship. Rows count outwards, odd to starboard and even to port."""
+        return self.row if self.row % 2 else -self.row
+
+    @property
     def stacks(self) -> list[tuple[int, int]]:
         """The 20-foot bay and row of each stack that it stands in: two for a 40-foot bay."""
         bays = [self.bay] if self.bay % 2 else [self.bay - 1, self.bay + 1]
@@ -35,6 +41,7 @@ class Box:
     iso_type: str
     port: str
     cell: Cell
+    loaded_at: str = ""
 
 
 def read_cell(text: str) -> Cell | None:

@@ -1,18 +1,14 @@
 """Yard travel times from a CSV table."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
 
-from app.documents.faults import InputError, quote
+from app.documents.faults import quote
 from app.documents.fields import LONGEST_TIME
 from app.formats.baplie.notes import refusal
 from app.formats.baplie.reader import code
 from app.formats.baplie.stow import Box
-from app.formats.text import decode_text
+from app.formats.side_files import inside, table_rows
 
-MOST_BYTES = 4_000_000
 _KEYS = ("container", "iso_type")
 _SECONDS = re.compile(r"\d{1,9}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -27,19 +23,13 @@ def travel_time(table: TravelTable, box: Box) -> float | None:
 
 
 def read_travel_table(data: bytes) -> TravelTable:
-    try:
-        if len(data) > MOST_BYTES:
-            raise refusal(f"{len(data):,} bytes is over the limit of {MOST_BYTES:,}")
-        return _table(decode_text(data))
-    except csv.Error as error:
-        raise refusal(f"is not CSV: {error}", "travel_table") from None
-    except InputError as error:
-        raise InputError(fault.inside("travel_table") for fault in error.faults) from None
+    with inside("travel_table"):
+        return _table(data)
 
 
-def _table(text: str) -> TravelTable:
+def _table(data: bytes) -> TravelTable:
     table: TravelTable = {}
-    for number, row in _rows(text):
+    for number, row in table_rows(data, "travel_time", _KEYS):
         key = next(((name, code(row[name])) for name in _KEYS if row.get(name)), None)
         if key is None:
             raise refusal(f"row {number}: needs a container or an iso_type")
@@ -47,28 +37,6 @@ def _table(text: str) -> TravelTable:
         if table.setdefault(key, time) != time:
             raise refusal(f"row {number}: {quote(key[1])} has another time in an earlier row")
     return table
-
-
-def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
-    for separator in ",;\t|":
-        rows = enumerate(csv.reader(io.StringIO(text, newline=None), delimiter=separator), start=1)
-        for _, cells in rows:
-            heads = [re.sub(r"[\s-]+", "_", cell.strip().lower()) for cell in cells]
-            if "travel_time" in heads and not set(heads).isdisjoint(_KEYS):
-                return _under(heads, rows)
-    raise refusal("needs a header with travel_time, and with container or iso_type")
-
-
-def _under(heads: list[str], rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, dict[str, str]]]:
-    for name in (*_KEYS, "travel_time"):
-        if heads.count(name) > 1:
-            raise refusal(f"has two columns named {name}")
-    for number, row in rows:
-        cells = [cell.strip() for cell in row]
-        if any(cells[len(heads) :]):
-            raise refusal(f"row {number}: has more cells than the header; is a decimal comma unquoted?")
-        if any(cells):
-            yield number, dict(zip(heads, cells, strict=False))
 
 
 def _seconds(text: str, place: str) -> float:

@@ -48,6 +48,7 @@ BAY_ALLOCATION = Problem(
     warm_up=_warm_up,
     recipe_type=AllocationRecipe,
     generate=generate,
+    objective_name=lambda _: "Weighted water and land time",
     scene=scene,
     tolerance=1e-9,
 )

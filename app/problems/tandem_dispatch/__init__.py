@@ -1,6 +1,6 @@
 """AGV dispatch under tandem-lift cranes (Xing, Yin, Quadrifoglio and Wang 2012)."""
 
-from app.engine.problem import Problem, Solver, plain
+from app.engine.problem import FINISHING_TIME, Problem, Solver, plain
 from app.problems.tandem_dispatch import check
 from app.problems.tandem_dispatch.arrays import to_arrays
 from app.problems.tandem_dispatch.bounds import bounds
@@ -58,5 +58,6 @@ TANDEM_DISPATCH = Problem(
     warm_up=_warm_up,
     recipe_type=TandemRecipe,
     generate=generate,
+    objective_name=lambda instance: FINISHING_TIME if instance.objective == "makespan" else "Crane idle time",
     with_fleet=TandemInstance.with_fleet,
 )

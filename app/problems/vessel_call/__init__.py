@@ -9,6 +9,7 @@ from app.problems.vessel_call.instance import LIMITS, CallInstance
 from app.problems.vessel_call.metrics import metrics
 from app.problems.vessel_call.plan import CallPlan
 from app.problems.vessel_call.schedule import adopt, to_plan
+from app.problems.vessel_call.sheet import sequence_sheet
 from app.problems.vessel_call.solvers import auto
 from app.problems.vessel_call.solvers.even_split import even_split
 from app.problems.vessel_call.tasks import scene, tasks
@@ -29,6 +30,7 @@ VESSEL_CALL = Problem(
     metrics=metrics,
     tasks=tasks,
     scene=scene,
+    sequence_sheet=sequence_sheet,
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,

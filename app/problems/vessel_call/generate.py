@@ -29,9 +29,9 @@ STAGES = ("deck-discharge", "hold-discharge", "hold-load", "deck-load")
 
 
 class CallRecipe(Document):
-    lifts: Annotated[int, Field(ge=1, le=49_000)] = 120
+    lifts: Annotated[int, Field(ge=1, le=49_000)] = 300
     """How many container lifts. Hatch covers come on top."""
-    cranes: Annotated[int, Field(ge=1, le=32)] = 2
+    cranes: Annotated[int, Field(ge=1, le=32)] = 3
     """How many quay cranes."""
     hatches: Annotated[int, Field(ge=1, le=400)] | None = None
     """The ship's length in 40-foot bays. By default it follows from the lifts."""

@@ -1,11 +1,13 @@
 """The shape of a ship's work, which an instance does not state: its hatches, and their chains of queues."""
 
 from collections.abc import Sequence
-from graphlib import TopologicalSorter
 from typing import NamedTuple
+
+import numpy as np
 
 from app.documents.units import to_mm
 from app.problems.vessel_call.queues import WorkQueue
+from app.toolkit.precedence import legal_order, precedences
 
 
 class Chain(NamedTuple):
@@ -39,7 +41,9 @@ def chains_of(queues: Sequence[WorkQueue], clearance: float) -> list[Chain]:
 
 def _direct_predecessors(by_id: dict[str, WorkQueue]) -> dict[str, list[str]]:
     """In a legal order, each queue's `after` without the entries that others imply."""
-    order = list(TopologicalSorter({name: queue.after for name, queue in by_id.items()}).static_order())
+    names = list(by_id)
+    as_listed = legal_order(precedences({name: by_id[name].after for name in names}), np.arange(len(names)))
+    order = [names[number] for number in as_listed.tolist()]
     place = {name: number for number, name in enumerate(order)}
     implied = dict.fromkeys(order, 0)
     direct: dict[str, list[str]] = {name: [] for name in order}

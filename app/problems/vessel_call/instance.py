@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from app.documents.faults import Fault, InputError
-from app.documents.fields import LONGEST_TIME, Document, Seconds, Share
+from app.documents.fields import LONGEST_TIME, DateAndTime, Document, Seconds, Share
 from app.documents.limits import SizeLimit, listed
 from app.documents.units import to_metres, to_mm
 from app.engine.problem import Instance
@@ -61,6 +61,8 @@ class CallInstance(Instance):
     """Without it, vehicles never hold a crane up, and the plan has no trips."""
     variation: Variation | None = None
     """With it, the solution also gives a median and a 90th-percentile finishing time."""
+    berthing_time: DateAndTime | None = None
+    """The date and time of time 0. With it, the sequence sheet and the chart show clock times."""
 
     def rail(self) -> Rail:
         return Rail(self.cranes, self.clearance, self.gantry_speed)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from app.documents.units import to_metres, to_ms
@@ -74,4 +75,13 @@ def scene(instance: CallInstance) -> dict[str, Any]:
         }
         for queue in instance.queues
     ]
-    return {"ship": {"clearance": instance.clearance, "cranes": cranes, "queues": queues}}
+    zero = datetime.fromisoformat(instance.berthing_time) if instance.berthing_time else None
+    time_of_day = zero and 3600 * zero.hour + 60 * zero.minute + zero.second
+    return {
+        "ship": {
+            "clearance": instance.clearance,
+            "cranes": cranes,
+            "queues": queues,
+            "time_of_day": time_of_day,
+        }
+    }

@@ -10,6 +10,7 @@ async function instanceOf(job) {
 }
 
 const FILES = [
+  { label: "Sequence sheet", suffix: "sequence.csv", get: fromJob("sequence-sheet"), needs: ["objective", "instance_id"], only: "has_sheet" },
   { label: "Work list", suffix: "work-list.csv", get: fromJob("work-list"), needs: ["objective", "instance_id"] },
   { label: "Report", suffix: "report.html", get: fromJob("report"), needs: ["objective", "instance_id"] },
   { label: "Solution", suffix: "solution.json", get: fromJob("solution"), needs: ["objective"] },
@@ -30,9 +31,11 @@ export function downloads() {
     }
   }
 
-  function update(latest) {
+  function update(latest, view) {
     job = latest;
-    FILES.forEach(({ needs }, n) => (buttons[n].disabled = needs.some((field) => job[field] === null)));
+    FILES.forEach(({ needs, only }, n) => {
+      Object.assign(buttons[n], { disabled: needs.some((field) => job[field] === null), hidden: Boolean(only && !view?.[only]) });
+    });
   }
 
   const row = el("div", { class: "row" }, ...buttons);

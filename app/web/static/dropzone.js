@@ -1,5 +1,6 @@
 // Turns a dropped or chosen file into an instance. The service reads the bytes, and words the faults.
 import { request, save } from "./api.js";
+import { dropTarget } from "./drop-target.js";
 import { importOptions } from "./import-options.js";
 import { el } from "./plan/dom.js";
 
@@ -14,9 +15,7 @@ function account(imported) {
 
 /** `onChange` gets `{name, kind, text}`, or null while there is no valid instance. */
 export function dropZone(onChange) {
-  const input = el("input", { type: "file", "aria-label": "Instance file", "aria-describedby": "file-error" });
-  const [title, hint] = [el("strong"), el("span")];
-  const zone = el("label", { class: "drop" }, title, hint, input);
+  const { element: zone, title, hint } = dropTarget({ "aria-label": "Instance file", "aria-describedby": "file-error" }, take);
   const error = el("p", { id: "file-error", class: "error", role: "alert" });
   const [report, results] = [el("ul", { id: "import-report" }), el("div", { class: "options" })];
   const options = importOptions(() => attempt(read));
@@ -32,7 +31,7 @@ export function dropZone(onChange) {
   }
 
   function reset() {
-    clear("an instance, a BAPLIE, a work list or a layout");
+    clear("the ship's arrival BAPLIE; or a MOVINS, an instance, a work list or a layout");
     title.textContent = "Drop or choose a file";
     options.show([]);
   }
@@ -64,7 +63,9 @@ export function dropZone(onChange) {
     const pick = ({ name, instance }) =>
       onChange({ name: `${file.name} ${name}`.trim(), kind: instance.kind, text: JSON.stringify(instance) });
     report.replaceChildren(...account(imported));
-    hint.textContent = instances.length ? "Ready to solve" : "Read, but it gives no instance yet";
+    options.offerPorts(imported.ports);
+    const missing = imported.ports.length ? "Pick the port" : "Read, but it gives no instance yet";
+    hint.textContent = instances.length ? "Ready to solve" : missing;
     if (instances.length) pick(instances[0]);
     if (instances.length > 1) {
       const choice = el("select", {}, ...instances.map(({ name }) => el("option", {}, name)));
@@ -78,7 +79,6 @@ export function dropZone(onChange) {
   }
 
   async function take(chosen) {
-    if (!chosen) return;
     reset();
     file = chosen;
     title.textContent = file.name;
@@ -91,21 +91,8 @@ export function dropZone(onChange) {
       options.show(applicable);
       await read(isLatest);
     });
-    // Otherwise the same file, once mended, could not be chosen again.
-    input.value = "";
   }
 
-  input.onchange = () => take(input.files[0]);
-  zone.ondragover = (event) => {
-    event.preventDefault();
-    zone.classList.add("over");
-  };
-  zone.ondragleave = () => zone.classList.remove("over");
-  zone.ondrop = (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    take(event.dataTransfer.files[0]);
-  };
   reset();
-  return { element: el("div", {}, zone, error, options.element, report, results), reset };
+  return { element: el("div", {}, zone, error, options.element, results), report, reset };
 }

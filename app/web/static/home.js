@@ -2,7 +2,7 @@
 import { getJson, repeat } from "./api.js";
 import { newJobForm } from "./new-job.js";
 import { el } from "./plan/dom.js";
-import { gap, seconds, words } from "./plan/format.js";
+import { duration, gap, words } from "./plan/format.js";
 import { badge } from "./status.js";
 
 const MOST = 20;
@@ -12,7 +12,7 @@ export const homePage = (signal) => el("div", { class: "home" }, newJobForm(sign
 
 function recentJobs(signal) {
   const body = el("tbody");
-  const table = el("table", { class: "jobs", hidden: true }, el("thead", {}, cells("th", "Job", "State", "Objective", "Gap")), body);
+  const table = el("table", { class: "jobs", hidden: true }, el("thead", {}, cells("th", "Job", "State", "Result", "Gap")), body);
   const none = el("p", { class: "muted", hidden: true }, "No jobs yet. Drop a file or try an example.");
   const error = el("p", { class: "error", role: "alert" });
   let shown = "";
@@ -37,7 +37,7 @@ function recentJobs(signal) {
 function jobRow(job) {
   const link = el("a", { href: `#/jobs/${job.id}` }, job.name || job.id);
   const about = el("small", {}, `${words(job.kind)} · ${job.solver} · ${DATES.format(new Date(job.created_at))}`);
-  return cells("td", el("div", {}, link, about), badge(job), seconds(job.objective), gap(job));
+  return cells("td", el("div", {}, link, about), badge(job), duration(job.objective), gap(job));
 }
 
 function cells(tag, ...contents) {

@@ -2,7 +2,7 @@
 import { eventsOf, getJson, repeat, request } from "./api.js";
 import { downloads } from "./downloads.js";
 import { el } from "./plan/dom.js";
-import { gap, seconds, words } from "./plan/format.js";
+import { duration, gap, headline, seconds, words } from "./plan/format.js";
 import { pictures } from "./plan/pictures.js";
 import { progressChart } from "./plan/progress.js";
 import { badge, isFinished } from "./status.js";
@@ -21,6 +21,7 @@ class JobPage {
   newer = el("button", { hidden: true, onclick: () => this.loadPlan() }, "Show the newer plan");
   error = el("p", { class: "error", role: "alert" });
   planError = el("p", { class: "error", role: "alert" });
+  headline = el("p", { id: "headline" });
   figures = el("dl", { class: "figures" });
   limit = el("p", { id: "limit" });
   story = el("p", { class: "muted" });
@@ -34,7 +35,7 @@ class JobPage {
   constructor(id, signal) {
     Object.assign(this, { id, signal });
     const { figures, limit, story, planError, files } = this;
-    const summary = el("section", { class: "card" }, figures, el("h2", {}, "What limits the plan"), limit, story, planError, files.element);
+    const summary = el("section", { class: "card" }, this.headline, figures, el("h2", {}, "What limits the plan"), limit, story, planError, files.element);
     const actions = el("div", { class: "row" }, this.state, this.newer, this.stop);
     const heading = el("div", { class: "heading" }, el("div", {}, this.title, this.about), actions);
     this.body = el("div", { hidden: true }, el("div", { class: "columns" }, summary, this.chart.element), this.pictures);
@@ -78,17 +79,24 @@ class JobPage {
     if (changed) this.state.replaceChildren(badge(job));
     this.stop.hidden = isFinished(job);
     this.body.hidden = false;
-    const figure = (id, name, text) => el("div", {}, el("dt", {}, name), el("dd", { id }, text));
-    this.figures.replaceChildren(
-      figure("objective", "Objective", seconds(job.objective)),
-      figure("bound", "Lower bound", seconds(job.lower_bound)),
-      figure("gap", "Gap", gap(job)),
-    );
-    this.files.update(job);
+    this.showFigures();
     if (job.objective === null) this.showNoPlan();
     // While the search runs, pictures change only on request: they would lose the reader's zoom.
     else if (!this.loading || (changed && isFinished(job))) this.loadPlan();
     this.offerNewer();
+  }
+
+  showFigures() {
+    const { job, view } = this;
+    const name = view?.objective_name ?? "Objective";
+    const time = (id, label, value) => el("div", {}, el("dt", {}, label), el("dd", {}, duration(value)), el("dd", { id, class: "exact" }, seconds(value)));
+    this.figures.replaceChildren(
+      time("objective", name, job.objective),
+      time("bound", "Lower bound", job.lower_bound),
+      el("div", {}, el("dt", {}, "Gap"), el("dd", { id: "gap" }, gap(job))),
+    );
+    this.headline.textContent = view && job.objective !== null ? headline(name, job) : "";
+    this.files.update(job, view);
   }
 
   showNoPlan() {
@@ -111,6 +119,7 @@ class JobPage {
     const load = async () => {
       const final = isFinished(this.job);
       this.view = { ...(await getJson(`ui/jobs/${this.id}/view`, signal)), final };
+      this.showFigures();
       this.limit.textContent = this.view.bounds[0].explanation;
       this.story.textContent = [this.view.story, ...this.view.notes, this.job.error ?? ""].join(" ");
       this.pictures.replaceChildren(...pictures(this.view));

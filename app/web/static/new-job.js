@@ -5,6 +5,7 @@ import { el } from "./plan/dom.js";
 import { words } from "./plan/format.js";
 
 const LONGEST_NAME = 200;
+const LEADING_KIND = "vessel_call";
 
 export function newJobForm(signal) {
   const solver = el("select", { disabled: true }, el("option", {}, "auto"));
@@ -33,7 +34,7 @@ export function newJobForm(signal) {
   }
 
   function exampleButton([kind, example]) {
-    const button = el("button", { type: "button", "aria-pressed": "false" }, words(kind));
+    const button = el("button", { type: "button", "aria-pressed": "false" }, kind === LEADING_KIND ? "Vessel call: an example ship" : words(kind));
     button.onclick = () => {
       zone.reset();
       choose({ name: `${words(kind)} example`, kind, text: JSON.stringify(example) }, button);
@@ -44,7 +45,7 @@ export function newJobForm(signal) {
   async function load() {
     const [catalogue, samples] = await Promise.all([getJson("v1/problems", signal), getJson("ui/examples", signal)]);
     problems = catalogue.items;
-    examples.replaceChildren(...Object.entries(samples).map(exampleButton));
+    examples.replaceChildren(...Object.entries({ [LEADING_KIND]: null, ...samples }).map(exampleButton));
     choose(instance);
     return true;
   }
@@ -70,7 +71,7 @@ export function newJobForm(signal) {
   return el(
     "form",
     { class: "card", onsubmit: submit },
-    el("h1", {}, "New plan"),
+    el("h1", {}, "Plan a ship"),
     zone.element,
     el("p", { class: "muted" }, "Or try an example"),
     examples,
@@ -79,5 +80,6 @@ export function newJobForm(signal) {
     error,
     summary,
     solve,
+    zone.report,
   );
 }

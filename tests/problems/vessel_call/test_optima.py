@@ -180,7 +180,7 @@ def test_the_search_for_packings_meets_the_optimum_and_nothing_below():
         milli(Rules(ship).optimum()),
     )
     found = [
-        pack(arrays.ship, 1, Packing(target, 2, False, 0.0, 0.1, 10**5, 0), search)
+        pack(arrays.ship, 1, np.arange(3), Packing(target, 2, False, 0.0, 0.1, 10**5, 0), search)
         for target in (optimum - 1, optimum)
     ]
     assert [plan and plan.objective for plan, _ in found] == [None, optimum]

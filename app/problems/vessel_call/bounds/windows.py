@@ -73,8 +73,7 @@ def windows_bound(arrays: CallArrays, margins: Margins) -> Proof:
         names = " to ".join(quote(arrays.instance.cranes[crane].id) for crane in sorted({low, high}))
         by_bay = work_by_bay(ship) * bays
         for count, work in enumerate(_heaviest_windows(ship, by_bay, high - low), start=1):
-            which = "its heaviest hatches" if count == 1 else f"its {count} heaviest groups of hatches"
-            cause = f"The ship limits the plan: {which} can keep only {count} of {names} at work."
+            cause = f"The ship limits the plan: {count} of {names} at most can work its heaviest hatches."
             best = max(best, (_done_by(moments, np.minimum(at_work, count), work), cause))
         where = _where(ship, *np.flatnonzero(bays)[[0, -1]])
         cause = f"The cranes limit the plan: only {names} can work {where}."

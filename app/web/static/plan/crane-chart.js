@@ -8,6 +8,7 @@ const [LEFT, TOP, BOTTOM, FIT, MOST_ZOOM] = [46, 44, 8, 600, 8];
 /** Of the clearance, which spans about two hatches. */
 const BLOCK_WIDTH = 0.46;
 const WIDEST_BLOCK = 110;
+const DAY = 86_400;
 
 export function craneChart(ship, plan) {
   const { blocks, cranes, end } = craneWork(ship, plan);
@@ -17,6 +18,7 @@ export function craneChart(ship, plan) {
   const low = positions.reduce((a, b) => Math.min(a, b)) - margin;
   const high = positions.reduce((a, b) => Math.max(a, b)) + margin;
   let [zoom, scale, blockWidth] = [1, 1, 1];
+  const shown = (time) => clock(ship.time_of_day === null ? time : (ship.time_of_day + time) % DAY);
   const xOf = (position) => LEFT + (position - low) * scale;
   const yOf = (time) => TOP + (time / end) * FIT * zoom;
 
@@ -43,9 +45,10 @@ export function craneChart(ship, plan) {
       if (xOf(position) < width - 20) write(pen, `${number(position)} m`, xOf(position), 10, colours.muted, "center");
     }
     const step = clockStep((end * 36) / (FIT * zoom));
-    for (const time of multiples(step, 0, end)) {
+    const zero = ship.time_of_day ?? 0;
+    for (const time of multiples(step, zero, zero + end).map((moment) => moment - zero)) {
       fill(pen, colours.line, LEFT, Math.round(yOf(time)), width - LEFT, 1);
-      write(pen, step < 60 ? clock(time) : clock(time).slice(0, -3), LEFT - 5, yOf(time), colours.muted, "right");
+      write(pen, step < 60 ? shown(time) : shown(time).slice(0, -3), LEFT - 5, yOf(time), colours.muted, "right");
     }
   }
 
@@ -80,12 +83,12 @@ export function craneChart(ship, plan) {
     const block = within(0) ?? within(reach);
     if (block) {
       const work = `${block.lifts} lift${block.lifts === 1 ? "" : "s"}${block.moves ? `, ${block.moves} moves` : ""}`;
-      const times = `${clock(block.start)} to ${clock(block.end)} (${duration(block.end - block.start)})`;
+      const times = `${shown(block.start)} to ${shown(block.end)} (${duration(block.end - block.start)})`;
       return [block.queue.id, [cranes[block.crane].id, block.operation && words(block.operation), work].filter(Boolean).join(" · "), times];
     }
     const crane = time >= 0 && time <= end && cranes.find(({ path }) => near(positionAt(path, time)));
     const pause = crane && crane.breaks.find(([from, to]) => from <= time && time <= to);
-    return crane && [crane.id, pause ? `Off duty from ${clock(pause[0])} to ${clock(pause[1])}` : `At ${number(positionAt(crane.path, time))} m`];
+    return crane && [crane.id, pause ? `Off duty from ${shown(pause[0])} to ${shown(pause[1])}` : `At ${number(positionAt(crane.path, time))} m`];
   }
 
   const label = "The crane chart: the ship across, time down, and each crane's work in its colour";
@@ -98,6 +101,6 @@ export function craneChart(ship, plan) {
   const kinds = hasMoves ? [["Discharge", "muted"], ["Load", "", "hollow"], ["Hatch covers", "ink", "thin"]] : [];
   const offDuty = cranes.some(({ breaks }) => breaks.length) ? [["Break, or not there", "stock"]] : [];
   const key = legend([...cranes.map(({ id }, n) => [id, colourOfCrane(n)]), ...kinds, ...offDuty]);
-  const hint = el("p", { class: "hint" }, "Hours and minutes run down. A line is a crane's path, and a number is a block's moves.");
+  const hint = el("p", { class: "hint" }, `${ship.time_of_day === null ? "Hours and minutes run" : "The time of day runs"} down. A line is a crane's path, and a number is a block's moves.`);
   return card("crane-chart", "Crane chart", buttons, chart.element, key, hint);
 }

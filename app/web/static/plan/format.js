@@ -1,6 +1,8 @@
 // Numbers and names as people read them.
 const NUMBERS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 
+const LONG = 600;
+
 export const number = (value) => NUMBERS.format(value);
 
 export const seconds = (value) => (value === null ? "–" : `${number(value)} s`);
@@ -20,10 +22,18 @@ export function clock(time) {
 
 /** A length of time as people say it: seconds up to ten minutes, and then hours and minutes. */
 export function duration(time) {
-  if (time === null || Math.abs(time) < 600) return seconds(time);
+  if (time === null || Math.abs(time) < LONG) return seconds(time);
   const minutes = Math.round(Math.abs(time) / 60);
   const hours = Math.floor(minutes / 60);
   return `${time < 0 ? "-" : ""}${hours ? `${number(hours)} h ` : ""}${minutes % 60} min`;
+}
+
+export function headline(name, { objective, lower_bound }) {
+  const lead = `${name === "Finishing time" ? "Finished in" : `${name}:`} ${duration(objective)}`;
+  const saving = objective - lower_bound;
+  // Rounded up, so that it stays true.
+  const step = saving < LONG ? 1 : 60;
+  return saving > 0 ? `${lead}; no plan can save more than ${duration(Math.ceil(saving / step) * step)}` : `${lead}; no plan can do better`;
 }
 
 export function words(name) {

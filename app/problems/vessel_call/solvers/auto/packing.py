@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from itertools import count, product
 from typing import NamedTuple
 
+import numpy as np
+
 from app.engine.search import Search
 from app.problems.vessel_call.arrays import CallSchedule, Ship
 from app.problems.vessel_call.solvers.auto.two_sweeps import Packing, pack
 from app.problems.vessel_call.solvers.sweeps import DIRECTIONS
+from app.toolkit.precedence import legal_order
 
 
 class PackingSearch(NamedTuple):
-    most_chains: int = 120
-    most_lifts_a_chain: int = 12
+    most_hatches: int = 120
+    most_lifts_a_hatch: int = 12
     """On average. With more, annealing can even the cranes out lift by lift."""
     shapes: tuple[tuple[bool, int], ...] = (
         (True, 1),
@@ -29,7 +32,7 @@ class PackingSearch(NamedTuple):
     """How many times more nodes each round has."""
     most_growths: int = 10
     reserve: tuple[float, float] = (0.7, 1.0)
-    crowding: tuple[float, float] = (0.02, 0.4)
+    crowding: tuple[float, float] = (0.01, 0.2)
     most_halvings: int = 6
     """Of the gap between the bound and the best plan, for one shape."""
 
@@ -38,11 +41,11 @@ TUNING = PackingSearch()
 
 
 def suits(ship: Ship) -> bool:
-    chains = len(ship.hatch_of)
+    hatches = int(ship.hatch_of.max()) + 1
     return (
         len(ship.opens) > 1
-        and chains <= TUNING.most_chains
-        and len(ship.bay_of) <= TUNING.most_lifts_a_chain * chains
+        and hatches <= TUNING.most_hatches
+        and len(ship.bay_of) <= TUNING.most_lifts_a_hatch * hatches
     )
 
 
@@ -50,11 +53,15 @@ def packings(
     ship: Ship, grain: int, search: Search[CallSchedule], directions: tuple[int, ...] = DIRECTIONS
 ) -> Iterator[None]:
     """Offers what it finds, and pauses after each trial."""
-    rng = search.rng
+    rng, chains = search.rng, len(ship.hatch_of)
     for round_number in count():
         nodes = TUNING.first_nodes * TUNING.growth ** min(round_number, TUNING.most_growths)
         for (one_way, splits), direction in product(TUNING.shapes, directions):
             reserve, crowding = rng.uniform(*TUNING.reserve), rng.uniform(*TUNING.crowding)
+            # The order in which the queues were listed comes first.
+            chain_order = legal_order(
+                ship.after, rng.permutation(chains) if round_number % 2 else np.arange(chains)
+            )
             high = search.best.objective // grain - 1
             low = min(high, int(max(0, search.lower_bound)) // grain)
             for _ in range(TUNING.most_halvings):
@@ -62,7 +69,7 @@ def packings(
                 packing = Packing(
                     target * grain, splits, one_way, reserve, crowding, nodes, int(rng.integers(2**30))
                 )
-                outcome = pack(ship, direction, packing, search)
+                outcome = pack(ship, direction, chain_order, packing, search)
                 if outcome.plan:
                     search.offer(outcome.plan)
                 yield

@@ -3,9 +3,10 @@
 Where lifts are few and long, a good plan is a tight packing, which annealing seldom meets by chance.
 Let all cranes first sweep towards the first crane's end of the ship, and then back, ending by a target.
 Going out, that crane is ahead of the others, and so it is coming back if time is read backwards.
-So it can be planned alone: it takes the first lifts of some chains early, and the last of others late.
-What it leaves of each chain, and of the time there, is the same problem for the next crane.
-Breaks and ties between chains are ignored here, so a find is only a candidate.
+So it can be planned alone: it takes the first lifts of some hatches early, and the last of others late.
+What it leaves of each hatch, and of the time there, is the same problem for the next crane.
+Each hatch's lifts are put in one order first. Breaks and ties between hatches are ignored, so a find is only
+a candidate.
 """
 
 from typing import NamedTuple
@@ -17,12 +18,13 @@ from app.engine.search import Search
 from app.problems.vessel_call.arrays import NONE, CallSchedule, Ship, travel_times
 from app.problems.vessel_call.quay import move_time, travel
 from app.problems.vessel_call.stints import in_legal_order, timetable
+from app.problems.vessel_call.workload import durations
 from app.toolkit.jit import hot_step, kernel, long_step
 
 OUT, BACK = 0, 1
 # A row of `Layer.stints`. EDGE is the end of a stint on the way out, and the start of one on the way back.
 PLACE, RANK, COUNT, SWEEP, EDGE = range(5)
-# A row of `Frontier.chains`: the lifts that are left, their work, and the time that the next crane has.
+# A row of `Frontier.hatches`: the lifts that are left, their work, and the time that the next crane has.
 FIRST, STOP, WORK, WORK_BELOW, FROM, UNTIL = range(6)
 # A row of `Frontier.path`: the crane after its choices at this place and those beyond it.
 EARLY, LATE, OUT_END, OUT_AT, BACK_START, BACK_AT, LOAD, SPLITS, LEFT, SIZE = range(10)
@@ -32,7 +34,7 @@ _SLOTS, _MOST_NODES_A_CALL, _NODES_AN_ITERATION = 2000, 500_000, 2500
 class Packing(NamedTuple):
     target: int
     splits: int
-    """How many chains a crane may share with the cranes after it, or between its own two sweeps."""
+    """How many hatches a crane may share with the cranes after it, or between its own two sweeps."""
     one_way: bool
     """Whether the cranes only sweep out, which leaves far fewer ways."""
     reserve: float
@@ -46,9 +48,12 @@ class Packing(NamedTuple):
 
 
 class Line(NamedTuple):
-    """The chains by place and the cranes by rank, both counted from the end that the cranes go out to."""
+    """The hatches by place and the cranes by rank, both counted from the end that the cranes go out to."""
 
-    chain: Ints
+    lifts: Ints
+    first: Ints
+    """[place]: where its lifts begin among those, and one past the end."""
+    work_before: Ints
     position: Ints
     opens: Ints
     capacity: Ints
@@ -64,11 +69,11 @@ class Layer(NamedTuple):
 
 
 class Frontier(NamedTuple):
-    chains: Ints
+    hatches: Ints
     path: Ints
     stints: Ints
     after: Ints
-    """Like `chains`, for the crane after the one that is being planned."""
+    """Like `hatches`, for the crane after the one that is being planned."""
 
 
 class Outcome(NamedTuple):
@@ -77,9 +82,11 @@ class Outcome(NamedTuple):
     """Whether the limit on nodes left plans untried."""
 
 
-def pack(ship: Ship, direction: int, packing: Packing, search: Search[CallSchedule]) -> Outcome:
-    cranes, line = np.arange(len(ship.opens))[::direction], _line(ship, direction, packing)
-    places = len(line.chain) + 1
+def pack(
+    ship: Ship, direction: int, chain_order: Ints, packing: Packing, search: Search[CallSchedule]
+) -> Outcome:
+    cranes, line = np.arange(len(ship.opens))[::direction], _line(ship, direction, chain_order, packing)
+    places = len(line.position) + 1
     most = places + packing.splits * len(cranes) + 2
     sizes = (places, 6), (places, 10), (most, 5), (places, 6)
     frontier = Frontier(*(np.zeros(size, np.int64) for size in sizes))
@@ -107,56 +114,62 @@ def pack(ship: Ship, direction: int, packing: Packing, search: Search[CallSchedu
     return Outcome(_schedule(ship, line, cranes, layer.stints[best, : layer.sizes[best]]), cut_short)
 
 
-def _line(ship: Ship, direction: int, packing: Packing) -> Line:
-    chains = np.argsort(direction * ship.middle, kind="stable")
-    firsts, position = ship.first_lift[chains], direction * ship.middle[chains]
-    opens = np.maximum(ship.opens[::direction, ship.bay_of[firsts]], ship.ready[firsts])
-    work = np.cumsum(np.diff(ship.work_before[ship.first_lift])[chains])
+def _line(ship: Ship, direction: int, chain_order: Ints, packing: Packing) -> Line:
+    middles = direction * ship.middle[ship.chain_of]
+    lifts = np.lexsort((np.argsort(chain_order)[ship.chain_of], middles))
+    position, first = np.unique(middles[lifts], return_index=True)
+    opens = np.maximum(ship.opens[::direction, ship.bay_of[lifts[first]]], ship.ready[lifts[first]])
+    first, work_before = np.r_[first, len(lifts)], np.r_[0, np.cumsum(durations(ship)[lifts])]
+    work = work_before[first[1:]]
     cuts = np.searchsorted(work, np.linspace(0, work[-1], len(opens) + 1))
     ranks = np.arange(len(opens))
     arrivals = np.minimum(opens[ranks, cuts[:-1]], opens[ranks, cuts[1:]])
     moving = arrivals + travel_times(ship, np.diff(position[cuts])) + np.diff(cuts) * ship.bay_change
     each = np.maximum(0, packing.target - packing.reserve * moving).astype(np.int64)
-    return Line(chains, position, np.ascontiguousarray(opens), each.sum() - np.cumsum(each))
+    return Line(
+        lifts, first, work_before, position, np.ascontiguousarray(opens), each.sum() - np.cumsum(each)
+    )
 
 
 def _schedule(ship: Ship, line: Line, cranes: Ints, stints: Ints) -> CallSchedule:
     turns, crane_of = np.zeros((2, len(ship.bay_of)), np.int64)
-    following = ship.first_lift.copy()
+    following = line.first.copy()
     in_turn = [*stints[stints[:, SWEEP] == OUT], *stints[stints[:, SWEEP] == BACK][::-1]]
     for turn, (place, rank, count, *_) in enumerate(in_turn):
-        first = following[line.chain[place]]
-        turns[first : first + count], crane_of[first : first + count] = turn, cranes[rank]
-        following[line.chain[place]] += count
+        lifts = line.lifts[following[place] : following[place] + count]
+        turns[lifts], crane_of[lifts] = turn, cranes[rank]
+        following[place] += count
     return timetable(ship, in_legal_order(ship, turns), crane_of)
 
 
 @long_step
 def _what_is_left(
-    ship: Ship, line: Line, target: int, rank: int, stints: Ints, size: int, chains: Ints
+    ship: Ship, line: Line, target: int, rank: int, stints: Ints, size: int, hatches: Ints
 ) -> None:
-    for place in range(len(line.chain)):
-        chains[place, FIRST], chains[place, STOP] = (
-            ship.first_lift[line.chain[place]],
-            ship.first_lift[line.chain[place] + 1],
+    for place in range(len(line.position)):
+        hatches[place, FIRST], hatches[place, STOP] = (
+            line.first[place],
+            line.first[place + 1],
         )
     for row in range(size):
-        chains[stints[row, PLACE], FIRST] += stints[row, COUNT] * (stints[row, SWEEP] == OUT)
-        chains[stints[row, PLACE], STOP] -= stints[row, COUNT] * (stints[row, SWEEP] == BACK)
-    for place in range(len(line.chain)):
-        chains[place, WORK] = ship.work_before[chains[place, STOP]] - ship.work_before[chains[place, FIRST]]
-        chains[place + 1, WORK_BELOW] = chains[place, WORK_BELOW] + chains[place, WORK]
-        chains[place, FROM], chains[place, UNTIL] = 0, target
-        for row in range(size if chains[place, WORK] else 0):
+        hatches[stints[row, PLACE], FIRST] += stints[row, COUNT] * (stints[row, SWEEP] == OUT)
+        hatches[stints[row, PLACE], STOP] -= stints[row, COUNT] * (stints[row, SWEEP] == BACK)
+    for place in range(len(line.position)):
+        hatches[place, WORK] = (
+            line.work_before[hatches[place, STOP]] - line.work_before[hatches[place, FIRST]]
+        )
+        hatches[place + 1, WORK_BELOW] = hatches[place, WORK_BELOW] + hatches[place, WORK]
+        hatches[place, FROM], hatches[place, UNTIL] = 0, target
+        for row in range(size if hatches[place, WORK] else 0):
             short = (
                 line.position[stints[row, PLACE]]
                 + ship.clearance * (rank - stints[row, RANK])
                 - line.position[place]
             )
             if short > 0 and stints[row, SWEEP] == OUT:
-                chains[place, FROM] = max(chains[place, FROM], stints[row, EDGE] + travel(ship, short))
+                hatches[place, FROM] = max(hatches[place, FROM], stints[row, EDGE] + travel(ship, short))
             elif short > 0:
-                chains[place, UNTIL] = min(chains[place, UNTIL], stints[row, EDGE] - travel(ship, short))
+                hatches[place, UNTIL] = min(hatches[place, UNTIL], stints[row, EDGE] - travel(ship, short))
 
 
 @kernel
@@ -164,15 +177,15 @@ def _extend(
     ship: Ship, line: Line, packing: Packing, rank: int, parent: Ints, frontier: Frontier, layer: Layer
 ) -> int:
     """Try every way for this crane to take work, from the farthest place back. Returns the nodes tried."""
-    chains, path, places = frontier.chains, frontier.path, len(line.chain)
+    hatches, path, places = frontier.hatches, frontier.path, len(line.position)
     for row in range(len(parent)):
         for column in range(parent.shape[1]):
             frontier.stints[row, column] = parent[row, column]
-    _what_is_left(ship, line, packing.target, rank, parent, len(parent), chains)
+    _what_is_left(ship, line, packing.target, rank, parent, len(parent), hatches)
     heaviest = 0
     for place in range(places):
-        heaviest = max(heaviest, chains[place, WORK])
-    least_load = chains[places, WORK_BELOW] - line.capacity[rank]
+        heaviest = max(heaviest, hatches[place, WORK])
+    least_load = hatches[places, WORK_BELOW] - line.capacity[rank]
     root = path[places]
     root[OUT_END], root[OUT_AT], root[BACK_START], root[BACK_AT] = 0, NONE, packing.target, NONE
     root[LOAD], root[SPLITS], root[LEFT], root[SIZE] = 0, 0, 0, len(parent)
@@ -181,13 +194,13 @@ def _extend(
     while place < places and nodes < min(_MOST_NODES_A_CALL, packing.nodes // 2):
         step, nodes = path[place], nodes + 1
         lifts, may_split = (
-            chains[place, STOP] - chains[place, FIRST],
+            hatches[place, STOP] - hatches[place, FIRST],
             path[place + 1, SPLITS] < packing.splits,
         )
         if not _next_counts(step, lifts, may_split, packing.one_way):
             place += 1
         elif _choose(ship, line, packing, rank, frontier, place):
-            below, spare = chains[place, WORK_BELOW], (packing.splits - step[SPLITS]) * heaviest
+            below, spare = hatches[place, WORK_BELOW], (packing.splits - step[SPLITS]) * heaviest
             too_much = step[LOAD] > 0 and below - spare > step[BACK_START] - step[OUT_END]
             if too_much or step[LOAD] + min(below, step[BACK_START] - step[OUT_END]) < least_load:
                 continue
@@ -201,7 +214,7 @@ def _extend(
 
 @hot_step
 def _next_counts(step: Ints, lifts: int, may_split: bool, one_way: bool) -> bool:
-    """Move on to the next numbers of a chain's first and last lifts to take. False after the last."""
+    """Move on to the next numbers of a hatch's first and last lifts to take. False after the last."""
     stride = 1 if may_split or step[LATE] == NONE else max(1, lifts)
     step[LATE] += stride
     if step[EARLY] + step[LATE] > lifts or (one_way and step[LATE] > 0):
@@ -212,16 +225,16 @@ def _next_counts(step: Ints, lifts: int, may_split: bool, one_way: bool) -> bool
 @hot_step
 def _choose(ship: Ship, line: Line, packing: Packing, rank: int, frontier: Frontier, place: int) -> bool:
     """Take those lifts, after the choices at the places beyond. False if that cannot be."""
-    chain, step, beyond = frontier.chains[place], frontier.path[place], frontier.path[place + 1]
-    early = ship.work_before[chain[FIRST] + step[EARLY]] - ship.work_before[chain[FIRST]]
-    late = ship.work_before[chain[STOP]] - ship.work_before[chain[STOP] - step[LATE]]
-    step[LOAD], step[LEFT] = beyond[LOAD] + early + late, chain[WORK] - early - late
+    hatch, step, beyond = frontier.hatches[place], frontier.path[place], frontier.path[place + 1]
+    early = line.work_before[hatch[FIRST] + step[EARLY]] - line.work_before[hatch[FIRST]]
+    late = line.work_before[hatch[STOP]] - line.work_before[hatch[STOP] - step[LATE]]
+    step[LOAD], step[LEFT] = beyond[LOAD] + early + late, hatch[WORK] - early - late
     step[SPLITS] = beyond[SPLITS] + (step[LEFT] > 0 and step[LOAD] > 0) + (early > 0 and late > 0)
     if step[SPLITS] > packing.splits:
         return False
     for column in (OUT_END, OUT_AT, BACK_START, BACK_AT, SIZE):
         step[column] = beyond[column]
-    opens = max(chain[FROM], line.opens[rank, place])
+    opens = max(hatch[FROM], line.opens[rank, place])
     if early:
         step[OUT_END], step[OUT_AT] = (
             max(opens, step[OUT_END] + _move(ship, line, step[OUT_AT], place)) + early,
@@ -229,10 +242,10 @@ def _choose(ship: Ship, line: Line, packing: Packing, rank: int, frontier: Front
         )
         _note(frontier, step, place, rank, step[EARLY], OUT, step[OUT_END])
     if late:
-        end = min(chain[UNTIL], step[BACK_START] - _move(ship, line, step[BACK_AT], place))
+        end = min(hatch[UNTIL], step[BACK_START] - _move(ship, line, step[BACK_AT], place))
         step[BACK_START], step[BACK_AT] = end - late, place
         _note(frontier, step, place, rank, step[LATE], BACK, step[BACK_START])
-    if (early and step[OUT_END] > chain[UNTIL]) or (late and step[BACK_START] < opens):
+    if (early and step[OUT_END] > hatch[UNTIL]) or (late and step[BACK_START] < opens):
         return False
     # The next crane works here and close beyond only between this one's two sweeps.
     near = beyond[LEFT] > 0 and line.position[place + 1] - line.position[place] < ship.clearance
@@ -260,7 +273,7 @@ def _keep(
     stints, after, key = frontier.stints, frontier.after, packing.salt
     _what_is_left(ship, line, packing.target, rank + 1, stints, size, after)
     score = 0.0
-    for place in range(len(line.chain)):
+    for place in range(len(line.position)):
         if after[place, WORK]:
             room, work = after[place, UNTIL] - after[place, FROM], after[place, WORK]
             near = place > 0 and line.position[place] - line.position[place - 1] < ship.clearance

@@ -1,0 +1,132 @@
+"""From what is to change on board to one `vessel_call`."""
+
+from typing import Any
+
+from app.documents.faults import InputError
+from app.formats.baplie.call.changes import Changes, labels
+from app.formats.baplie.call.moves import Moves, moves_for
+from app.formats.baplie.call.queues import Queue, QueueWriter
+from app.formats.baplie.call.ship import FORTY_FOOT_BAY, ShipShape, read_ship_profile
+from app.formats.baplie.call.terminal import PASSED_ON, TIMES, CallTerminal, read_terminal
+from app.formats.baplie.call.yard import read_yard_list
+from app.formats.baplie.notes import counted, listing, refusal
+from app.formats.baplie.options import BaplieOptions
+from app.formats.imported import Imported, ImportedInstance
+from app.problems import read_instance
+
+
+def add_call(changes: Changes, options: BaplieOptions, report: Imported) -> None:
+    terminal = read_terminal(options.terminal)
+    cells = [*(box.cell for box in (*changes.on_board, *changes.loads)), *changes.departure_cells.values()]
+    shape = ShipShape(read_ship_profile(options.ship_profile), cells)
+    moves = moves_for(changes, shape, report)
+    if not moves.off and not moves.on:
+        raise refusal("no box comes off or goes on at this port", "port")
+    hatches = QueueWriter(moves, shape, terminal, _listed_blocks(options, terminal, moves, report)).by_hatch()
+    instance = _instance(hatches, shape, terminal, options)
+    try:
+        read_instance(instance)
+    except InputError as error:
+        given = options.terminal is not None
+        raise InputError(
+            f.inside("terminal") if given and not f.field.startswith("queues") else f for f in error.faults
+        ) from None
+    report.instances.append(ImportedInstance(name="", instance=instance))
+    _report_work(instance, moves, report)
+    _report_assumptions(hatches, shape, terminal, options, report)
+
+
+def _listed_blocks(
+    options: BaplieOptions, terminal: CallTerminal, moves: Moves, report: Imported
+) -> dict[str, str]:
+    names = [block.id for block in terminal.transport.blocks] if terminal.transport else None
+    travelling = [box for box in (*moves.off, *moves.on) if box.id not in moves.restows]
+    listed = {} if options.yard_list is None else read_yard_list(options.yard_list, names)
+    unlisted = [box.id for box in travelling if box.number not in listed]
+    if options.yard_list is not None:
+        report.read.append(
+            f"yard_list: blocks for {counted(len(travelling) - len(unlisted), 'box', 'boxes')}"
+        )
+        unused = sorted(set(listed) - {box.number for box in travelling})
+        report.skipped += listing("yard_list: containers that do not go to or come from the yard", unused)
+    if names:
+        report.assumed += listing(
+            f"boxes with no block given, spread over the {counted(len(names), 'block')}", unlisted
+        )
+    return listed
+
+
+def _instance(
+    hatches: dict[int, list[Queue]], shape: ShipShape, terminal: CallTerminal, options: BaplieOptions
+) -> dict[str, Any]:
+    queues = [queue for own in hatches.values() for queue in own]
+    instance: dict[str, Any] = {
+        "kind": "vessel_call",
+        **{field: getattr(terminal, field) for field in PASSED_ON},
+    }
+    optional = {
+        "berthing_time": options.berthing_time or terminal.berthing_time,
+        "variation": terminal.variation,
+    }
+    instance |= {field: value for field, value in optional.items() if value is not None}
+    instance |= {
+        "cranes": terminal.cranes_for(options.cranes, [queue["position"] for queue in queues]),
+        "queues": queues,
+    }
+    if terminal.transport:
+        positions = {bay: terminal.along_the_quay(shape.from_bow(bay)) for bay in hatches}
+        instance["transport"], locations = terminal.transport.for_hatches(positions)
+        for bay, own in hatches.items():
+            for queue in own:
+                queue["location"] = locations[bay]
+    return instance
+
+
+def _report_work(instance: dict[str, Any], moves: Moves, report: Imported) -> None:
+    lifts, restows = [lift for queue in instance["queues"] for lift in queue["lifts"]], len(moves.restows)
+    twins, covers = sum("twin" in lift for lift in lifts), sum("containers" not in lift for lift in lifts)
+    sizes = {"discharge": len(moves.off) - restows, "load": len(moves.on) - restows, "restow": restows}
+    queues, cranes = counted(len(instance["queues"]), "queue"), counted(len(instance["cranes"]), "crane")
+    by_kind = ", ".join(counted(size, name) for name, size in sizes.items())
+    report.read += [
+        f"{counted(len(moves.off) + len(moves.on), 'move')}: {by_kind}",
+        f"{counted(len(lifts), 'lift')} in {queues}, for {cranes}: {twins:,} twin and {covers:,} of covers",
+    ]
+    back_in = {box.id: box.cell for box in moves.on}
+    restowed = [box for box in moves.off if box.id in moves.restows]
+    journeys = [
+        f"{label} to {back_in[box.id]}" for box, label in zip(restowed, labels(restowed), strict=True)
+    ]
+    report.read += listing("restows, which come off and go back", journeys, restows)
+
+
+def _report_assumptions(
+    hatches: dict[int, list[Queue]],
+    shape: ShipShape,
+    terminal: CallTerminal,
+    options: BaplieOptions,
+    report: Imported,
+) -> None:
+    if any(shape.covers(shape.hatch_of[bay]) is None for bay in hatches):
+        report.assumed.append(
+            "the fewest restows and hatch covers that the stow proves, where no ship profile has them: "
+            "only a deck box straight over a worked cell is in the way"
+        )
+    if unplaced := [bay for bay in hatches if not shape.is_placed(bay)]:
+        heading = f"40-foot bays {FORTY_FOOT_BAY} m apart, where no ship profile places them"
+        report.assumed += listing(heading, [f"{bay:02}" for bay in unplaced])
+    usual = (*TIMES, *PASSED_ON, "twin_lifts", "quay_side")
+    if defaults := [
+        f"{field} {str(getattr(terminal, field)).lower()}"
+        for field in usual
+        if field not in terminal.model_fields_set
+    ]:
+        report.assumed.append(
+            f"planning figures, in seconds and metres, not measurements: {', '.join(defaults)}"
+        )
+    if options.cranes is None and terminal.cranes is None:
+        report.assumed.append("cranes: 1")
+    if terminal.transport is None:
+        report.assumed.append("vehicles never hold a crane up, since no terminal file gives a fleet")
+    elif "handover_time" not in terminal.transport.model_fields_set:
+        report.assumed.append(f"handover_time: {terminal.transport.handover_time:g} s, by guess")

@@ -1,0 +1,58 @@
+"""A call's terminal file: the cranes and their times, the berth and, if wanted, the fleet and the yard."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from app.documents.fields import DateAndTime, Document, Seconds
+from app.documents.parsing import parse
+from app.formats.baplie.call.yard import YardAndFleet
+from app.formats.baplie.notes import refusal
+from app.formats.side_files import read_json_object
+
+Duration = Annotated[Seconds, Field(ge=1)]
+# They go into the instance as they are, and are checked there.
+PASSED_ON = ("gantry_speed", "clearance", "bay_change_time")
+TIMES = ("lift_time", "twin_time", "cover_time")
+
+
+class CallTerminal(Document):
+    """The defaults are a public crane-planning program's, but for the bay change, which is our guess."""
+
+    kind: Literal["vessel_call"] = "vessel_call"
+    cranes: list[dict[str, Any]] | None = Field(default=None, min_length=1)
+    lift_time: Duration = 120
+    twin_time: Duration = 150
+    cover_time: Duration = 240
+    twin_lifts: Annotated[bool, Field(strict=True)] = True
+    gantry_speed: Annotated[float, Field(strict=True)] = 0.75
+    clearance: Annotated[float, Field(strict=True, gt=0, le=1000)] = 28
+    bay_change_time: Seconds = 120
+    quay_side: Literal["port", "starboard"] = "starboard"
+    bow_position: Annotated[float, Field(strict=True, ge=-50_000, le=50_000)] = 0
+    bow_towards: Literal["lower", "higher"] = "lower"
+    berthing_time: DateAndTime | None = None
+    transport: YardAndFleet | None = None
+    variation: dict[str, Any] | None = None
+
+    def along_the_quay(self, from_bow: float) -> float:
+        return round(self.bow_position + (from_bow if self.bow_towards == "lower" else -from_bow), 3)
+
+    def cranes_for(self, count: int | None, positions: list[float]) -> list[dict[str, Any]]:
+        """Cranes with no position stand evenly over the work."""
+        listed = self.cranes or [{"id": f"QC{number}"} for number in range(1, (count or 1) + 1)]
+        if (count or 0) > len(listed):
+            raise refusal(f"{count} is more than the {len(listed)} of the terminal file", "cranes")
+        cranes = listed[:count]
+        if any("position" in crane for crane in cranes):
+            return cranes
+        low, high = min(positions), max(positions)
+        spacing = max(self.clearance + 0.01, (high - low) / len(cranes))
+        first = (low + high - spacing * (len(cranes) - 1)) / 2
+        return [
+            crane | {"position": round(first + spacing * number, 3)} for number, crane in enumerate(cranes)
+        ]
+
+
+def read_terminal(data: bytes | None) -> CallTerminal:
+    return parse(CallTerminal, read_json_object(data, "terminal") or {}, "terminal")

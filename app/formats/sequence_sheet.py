@@ -1,0 +1,53 @@
+"""The cranes' sequence sheet as CSV: one row a container, crane by crane."""
+
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from app.documents.faults import Fault, InputError
+from app.documents.fields import PlanPart
+from app.documents.units import to_seconds
+from app.engine.problem import AnyProblem, Instance
+from app.formats.csv_file import encode_csv
+
+HEADS = (
+    "crane",
+    "number",
+    "queue",
+    "lift",
+    "start",
+    "end",
+    "operation",
+    "cell",
+    "container",
+    "paired",
+    "vehicle",
+    "block",
+)
+
+
+def refuse_without_sheet(problem: AnyProblem) -> None:
+    if problem.sequence_sheet is None:
+        raise InputError(
+            [Fault("", f"a plan of the kind {problem.kind} has no sequence sheet; take its work list")]
+        )
+
+
+def sequence_sheet_csv(problem: AnyProblem, instance: Instance, plan: PlanPart) -> bytes:
+    refuse_without_sheet(problem)
+    assert problem.sequence_sheet
+    lines, time_zero = problem.sequence_sheet(instance, plan)
+
+    def shown(ms: int) -> str | float:
+        moment = clock_time(time_zero, ms)
+        return f"{moment:%Y-%m-%d %H:%M:%S}" if moment else to_seconds(ms)
+
+    return encode_csv(
+        [HEADS, *((*line[:4], shown(line.start), shown(line.end), *line[6:]) for line in lines)]
+    )
+
+
+def clock_time(time_zero: datetime | None, ms: int) -> datetime | None:
+    """At the offset from UTC that time 0 has."""
+    with suppress(OverflowError):
+        return time_zero and time_zero + timedelta(milliseconds=ms)
+    return None
