@@ -49,6 +49,16 @@ class Progress(Result):
     lower_bound: float
 
 
+class Change(Result):
+    """A choice of machine, bay or order that differs from the plan before."""
+
+    id: str
+    """A container, or a call's lift."""
+    field: str
+    old: str | None
+    new: str | None
+
+
 class Solution(Result):
     kind: str
     solver: str
@@ -68,6 +78,8 @@ class Solution(Result):
     runtime: float
     seed: int
     version: str
+    changes: list[Change] | None = None
+    """Null unless the job plans another again."""
 
 
 class CheckResult(Result):

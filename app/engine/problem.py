@@ -13,7 +13,9 @@ from app.documents.fields import Document, PlanPart
 from app.documents.limits import SizeLimit
 from app.documents.parsing import parse
 from app.documents.results import Metrics, Violation
+from app.documents.situation import Kept, Situation
 from app.engine.incumbent import Proof, S, no_tie_break
+from app.engine.replanning import Choices, Remainder
 from app.engine.search import Search
 from app.engine.tasks import SequenceSheet, Task
 
@@ -22,6 +24,8 @@ FINISHING_TIME = "Finishing time"
 
 class Instance(Document):
     kind: str
+    kept: Kept | None = None
+    """Set by planning again."""
 
     def faults(self) -> Iterator[Fault]:
         """What is wrong between fields that are each well formed."""
@@ -72,7 +76,11 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     to_arrays: Callable[[InstanceT], ArraysT]
     to_plan: Callable[[InstanceT, ArraysT, S], PlanT]
     adopt: Callable[[InstanceT, ArraysT, PlanT], S]
-    """Repair any earlier plan into a valid schedule."""
+    """Repair any earlier plan into a valid schedule. A valid one keeps its choices, and gets no worse."""
+    replan: Callable[[InstanceT, PlanT, Situation], Remainder]
+    """Cut a valid plan down to the work that is left, or raise NoWorkLeftError. It uses no kernel."""
+    choices: Callable[[InstanceT, PlanT], Choices]
+    """Also of a `Remainder`'s plan, which may name machines that are gone."""
     bounds: Callable[[ArraysT], Iterator[Proof]]
     """The quick bounds, cheapest first. The first comes at once."""
     solvers: Mapping[str, Solver[ArraysT, S]]
@@ -111,6 +119,21 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
         if isinstance(document, dict) and isinstance(document.get("plan"), dict):
             document, at = document["plan"], f"{at}.plan".lstrip(".")
         return parse(self.plan_type, document, at)
+
+    def work_left(self, instance: InstanceT, plan: PlanT, situation: Situation) -> tuple[InstanceT, PlanT]:
+        """The instance and the starting plan of a replan."""
+        if broken := next(self.violations(instance, plan), None):
+            raise InputError([Fault("", f"the plan is not valid for its instance: {broken.message}")])
+        if instance.kept and situation.now < instance.kept.now:
+            cause = f"{situation.now:.10g} is before {instance.kept.now:.10g}, when this work was last planned again"
+            raise InputError([Fault("now", cause)])
+        left = self.replan(instance, plan, situation)
+        try:
+            return self.read_instance(left.instance, limited=False), self.read_plan(left.plan)
+        except InputError as error:
+            raise InputError(
+                Fault("", f"the work that is left cannot be planned: {f}") for f in error.faults
+            ) from None
 
     def read_parameters(self, solver: str, document: Any) -> Document:
         if solver not in self.solvers:

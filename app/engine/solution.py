@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from app import __version__
 from app.documents.fields import PlanPart
 from app.documents.options import SolveOptions
-from app.documents.results import Metrics, Progress, Solution, gap_between
+from app.documents.results import Change, Metrics, Progress, Solution, gap_between
 from app.documents.units import show, to_seconds
 from app.engine.assessment import strongest_first
 from app.engine.incumbent import Incumbent
 from app.engine.problem import AnyProblem, Instance
+from app.engine.replanning import changes_between
 
 MOST_POINTS = 200
 
@@ -26,6 +27,7 @@ class CheckedPlan(NamedTuple):
     objective: float
     plan: dict[str, Any]
     metrics: Metrics
+    changes: list[Change] | None
 
 
 @contextmanager
@@ -42,12 +44,19 @@ def _collector_paused() -> Iterator[None]:
 
 class SolutionBuilder:
     def __init__(
-        self, problem: AnyProblem, instance: Instance, arrays: Any, options: SolveOptions, started: float
+        self,
+        problem: AnyProblem,
+        instance: Instance,
+        arrays: Any,
+        options: SolveOptions,
+        started: float,
+        replaces: PlanPart | None = None,
     ) -> None:
         self.check_seconds = 0.0
         """What it took to build and check the latest plan."""
         self._problem, self._instance, self._arrays = problem, instance, arrays
         self._options, self._started = options, started
+        self._old_choices = None if replaces is None else problem.choices(instance, replaces)
         self._schedule: Any = None
         self._kept: CheckedPlan | None = None
         self._points: list[Progress] = []
@@ -97,6 +106,7 @@ class SolutionBuilder:
             runtime=self._elapsed(),
             seed=self._options.seed,
             version=__version__,
+            changes=kept.changes,
         )
 
     def _checked(self, incumbent: Incumbent[Any]) -> CheckedPlan:
@@ -120,7 +130,11 @@ class SolutionBuilder:
     def _keep(self, plan: PlanPart, objective: float) -> None:
         if self._kept is None or objective <= self._kept.objective:
             metrics = self._problem.metrics(self._instance, plan)
-            self._kept = CheckedPlan(objective, plan.model_dump(exclude_none=True), metrics)
+            old = self._old_choices
+            changes = (
+                None if old is None else changes_between(old, self._problem.choices(self._instance, plan))
+            )
+            self._kept = CheckedPlan(objective, plan.model_dump(exclude_none=True), metrics, changes)
 
     def _curve_up_to(self, objective: float, bound: float) -> list[Progress]:
         """The recorded curve, ending on the checker's figures."""

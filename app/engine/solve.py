@@ -29,6 +29,7 @@ def solve(
     options: SolveOptions,
     *,
     start_from: PlanPart | None = None,
+    replaces: PlanPart | None = None,
     cancel: threading.Event | None = None,
     on_progress: Callable[[Solution], None] | None = None,
     started: float | None = None,
@@ -36,17 +37,21 @@ def solve(
     """Solve within the time limit, counted from `started` on the monotonic clock, or from now.
 
     `on_progress` gets the first checked solution, and better ones a few times a second.
+    With `replaces`, the solution lists its changes against that plan.
     Setting `cancel` ends the solve early with the best so far.
     """
     started = time.monotonic() if started is None else started
     parameters = problem.read_parameters(options.solver, options.parameters)
     solver = problem.solvers[options.solver]
     arrays = problem.to_arrays(instance)
-    builder = SolutionBuilder(problem, instance, arrays, options, started)
+    builder = SolutionBuilder(problem, instance, arrays, options, started, replaces)
 
-    incumbent = Incumbent(solver.first(arrays, parameters), problem.tolerance, problem.tie_break)
+    quick = solver.first(arrays, parameters)
+    # Of equally good schedules the incumbent keeps the one that it has, so the given plan comes first.
+    given = quick if start_from is None else problem.adopt(instance, arrays, start_from)
+    incumbent = Incumbent(given, problem.tolerance, problem.tie_break)
+    incumbent.offer(quick)
     if start_from is not None:
-        incumbent.offer(problem.adopt(instance, arrays, start_from))
         builder.keep_if_valid(start_from)
     first = incumbent.best
     bounds = problem.bounds(arrays)

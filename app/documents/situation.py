@@ -1,0 +1,38 @@
+"""What a terminal knows in the middle of a shift, when it asks for the rest to be planned again."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from app.documents.fields import Document, Id, Seconds
+
+
+class MachineState(Document):
+    """It corrects where and when the machine's kept work leaves it."""
+
+    id: Id
+    type: Id | None = None
+    """Settles an id that two machines share."""
+    ready: Seconds | None = None
+    position: Annotated[float, Field(strict=True, ge=-100_000, le=100_000)] | None = None
+    location: Id | None = None
+    node: Id | None = None
+    out: Annotated[bool, Field(strict=True)] = False
+    """It takes no more work."""
+
+
+class Situation(Document):
+    now: Seconds
+    """On the plan's own clock. Nothing new starts before it."""
+    begun: list[Id] | None = None
+    """All that has begun: containers, or a call's lifts. By default, what the plan has set out for."""
+    dropped: list[Id] = Field(default=[])
+    """Work that will not be done."""
+    machines: list[MachineState] = Field(default=[])
+
+
+class Kept(Document):
+    """What an instance that was planned again knows of the work before it."""
+
+    now: Seconds
+    """When it was planned again. It cannot be planned again from an earlier time."""

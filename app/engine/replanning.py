@@ -1,0 +1,126 @@
+"""What every problem needs in order to cut a plan down to the work that is left."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from graphlib import TopologicalSorter
+from typing import Any, NamedTuple
+
+from app.documents.faults import Fault, quote, refuse, unknown_choice
+from app.documents.results import Change
+from app.documents.situation import MachineState, Situation
+
+Choices = dict[tuple[str, str], str | None]
+"""A plan's choices of machine, bay and order, by the work's id and the choice's name."""
+
+
+class NoWorkLeftError(Exception):
+    def __init__(self) -> None:
+        super().__init__("no work is left to plan: all of it has begun, or is dropped")
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()
+
+
+class Remainder(NamedTuple):
+    """As JSON data: an instance of the work that is left, and the old plan's part for it."""
+
+    instance: dict[str, Any]
+    plan: dict[str, Any]
+
+
+class MachineType(NamedTuple):
+    names: tuple[str, ...]
+    """What `type` may call it. The first is the one that messages use."""
+    ids: Collection[str]
+    fields: tuple[str, ...]
+    """Those of `ready`, `position`, `location`, `node` and `out` that apply to it."""
+
+
+def corrections(situation: Situation, *types: MachineType) -> list[dict[str, MachineState]]:
+    """For each type, the situation's entries by machine. Any that fits no machine, or two, is refused."""
+    found: list[dict[str, MachineState]] = [{} for _ in types]
+    faults = []
+    for place, state in enumerate(situation.machines):
+        at, names = f"machines[{place}]", [name for each in types for name in each.names]
+        fitting = [
+            n for n, each in enumerate(types) if state.id in each.ids and state.type in (None, *each.names)
+        ]
+        if state.type is not None and state.type not in names:
+            faults.append(unknown_choice(f"{at}.type", state.type, names))
+        elif not fitting:
+            faults.append(Fault(f"{at}.id", f"unknown {state.type or 'machine'} {quote(state.id)}"))
+        elif len(fitting) > 1:
+            options = " or ".join(types[number].names[0] for number in fitting)
+            faults.append(
+                Fault(f"{at}.type", f"is required, since machines share this id: {options}", state.id)
+            )
+        elif found[fitting[0]].setdefault(state.id, state) is not state:
+            faults.append(Fault(f"{at}.id", "repeats an earlier entry", state.id))
+        else:
+            machine_type, given = (
+                types[fitting[0]],
+                state.model_dump(exclude_defaults=True, exclude={"id", "type"}),
+            )
+            cause = f"does not apply to this {machine_type.names[0]}, which takes {', '.join(machine_type.fields)}"
+            faults += [
+                Fault(f"{at}.{field}", cause, state.id) for field in given if field not in machine_type.fields
+            ]
+    refuse(faults)
+    return found
+
+
+def ready_at(situation: Situation, state: MachineState | None, free: float) -> float:
+    """In seconds, for a machine that its kept work leaves free at `free`."""
+    return max(situation.now, free if state is None or state.ready is None else state.ready)
+
+
+def refuse_unknown_work(situation: Situation, noun: str, known: Collection[str]) -> None:
+    def faults() -> Iterator[Fault]:
+        begun = set(situation.begun or ())
+        for field, names in (("begun", situation.begun or []), ("dropped", situation.dropped)):
+            for place, name in enumerate(names):
+                if name not in known:
+                    yield Fault(f"{field}[{place}]", f"unknown {noun} {quote(name)}")
+                elif field == "dropped" and name in begun:
+                    yield Fault(f"{field}[{place}]", f"{quote(name)} is also listed as begun")
+
+    refuse(faults())
+
+
+def refuse_out_of_order(situation: Situation, after: Mapping[str, Sequence[str]]) -> None:
+    """`after` is the instance's order of work, with nothing dropped in it."""
+    begun = set(situation.begun or ())
+    refuse(
+        Fault(
+            f"begun[{place}]", f"{quote(name)} cannot have begun before {quote(earlier)}, which is not listed"
+        )
+        for place, name in enumerate(situation.begun or ())
+        for earlier in after[name]
+        if earlier not in begun
+    )
+
+
+def without_dropped(after: Mapping[str, Sequence[str]], dropped: Collection[str]) -> dict[str, list[str]]:
+    """What came after dropped work inherits its `after`."""
+    inherited: dict[str, list[str]] = {}
+    for name in TopologicalSorter(after).static_order():
+        earlier = (inherited[other] if other in dropped else [other] for other in after[name])
+        inherited[name] = list(dict.fromkeys(other for names in earlier for other in names))
+    return {name: inherited[name] for name in after if name not in dropped}
+
+
+def choices_of(field: str, work: Iterable[tuple[str, str, float]]) -> Choices:
+    """From each piece of work's id, machine and time: its machine, and what that machine does before it."""
+    choices: Choices = {}
+    last: dict[str, str] = {}
+    for name, machine, _ in sorted(work, key=lambda each: each[2]):
+        choices[name, field], choices[name, f"{field}_order"] = machine, last.get(machine)
+        last[machine] = name
+    return choices
+
+
+def changes_between(old: Choices, new: Choices) -> list[Change]:
+    return [
+        Change(id=name, field=field, old=old.get((name, field)), new=choice)
+        for (name, field), choice in new.items()
+        if choice != old.get((name, field))
+    ]
