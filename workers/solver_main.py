@@ -60,6 +60,7 @@ def _outcome(order: Solve, stop: threading.Event, report: Callable[[Report], Non
             instance,
             SolveOptions.model_validate(unpack(claim.options)),
             start_from=problem.read_plan(unpack(claim.start_from)) if claim.start_from else None,
+            replaces=problem.read_plan(unpack(claim.replaces)) if claim.replaces else None,
             cancel=stop,
             on_progress=lambda better: report(Improved(Checkpoint.of(better))),
             started=order.started,

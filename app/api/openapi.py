@@ -47,6 +47,7 @@ class OpenApi:
             "/v1/bounds": {kind: {"instance": instances[kind]} for kind in instances},
             "/v1/check": {kind: {"instance": instances[kind], "plan": plans[kind]} for kind in plans},
         }
+        bodies["/v1/jobs/{job_id}/replan"] = {"now": {"now": 1800, "time_limit": 2}}
         for path, by_kind in bodies.items():
             content = document["paths"][path]["post"]["requestBody"]["content"]["application/json"]
             content["examples"] = {kind: {"summary": kind, "value": body} for kind, body in by_kind.items()}

@@ -10,7 +10,7 @@ from app.api.errors import ProblemDocument
 from app.documents.results import Solution
 from app.engine.problem import AnyProblem
 from app.problems import PROBLEMS
-from app.service.requests import BoundsRequest, CheckRequest, JobRequest
+from app.service.requests import BoundsRequest, CheckRequest, JobRequest, ReplanRequest
 from app.store.records import InstanceSummary
 
 PREFIX = "#/components/schemas/"
@@ -31,7 +31,11 @@ def _content(name: str) -> dict[str, Any]:
 def with_registry_schemas(existing: dict[str, Any]) -> dict[str, Any]:
     """Add the schemas that `json_body` and `json_reply` name, each a choice between the kinds."""
     kinds = [_models_of(problem) for problem in PROBLEMS.values()]
-    models: list[type[BaseModel]] = [ProblemDocument, *(model for kind in kinds for model in kind.values())]
+    models: list[type[BaseModel]] = [
+        ProblemDocument,
+        ReplanRequest,
+        *(model for kind in kinds for model in kind.values()),
+    ]
     refs, top = models_json_schema([(m, "validation") for m in models], ref_template=PREFIX + "{model}")
     choices = {name: {"anyOf": [refs[kind[name], "validation"] for kind in kinds]} for name in kinds[0]}
     found = top["$defs"]

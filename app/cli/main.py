@@ -16,6 +16,7 @@ COMMANDS = {
     "worker": "Run jobs for a service that has a broker.",
     "keys": "Create, list and revoke API keys.",
     "solve": "Solve an instance file, with no server.",
+    "replan": "Plan the rest of a solution again from some moment, with no server.",
     "submit": "Solve many instance files on a service.",
     "sweep": "Compare fleet sizes, numbers of cranes or solvers on one instance, with no server.",
     "check": "Judge a plan against its instance.",

@@ -19,6 +19,8 @@ def gap_report(solution: Solution) -> Iterator[str]:
     verdict = "Proved optimal" if solution.status == "optimal" else "Feasible"
     yield f"{verdict}: {standing(solution)} ({solution.solver}, {solution.runtime:.2f} s)"
     yield f"Bound: {solution.bounds[0].explanation}"
+    if solution.changes is not None:
+        yield f"Changes: {len(solution.changes):,} choices of machine, bay or order differ from the old plan."
     for note in solution.notes:
         yield f"Note: {note}"
     if rows := list(_machine_rows(solution.metrics.machines)):

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from app.cli.flags import add_output, naming_flags
@@ -16,7 +16,9 @@ from app.cli.progress import live_progress
 from app.cli.report import gap_report
 from app.cli.terminal import say
 from app.documents.faults import Fault, InputError, quote
+from app.documents.fields import PlanPart
 from app.documents.options import SolveOptions
+from app.engine.problem import AnyProblem, Instance
 from app.engine.solve import search_left_running, solve
 from app.formats.sequence_sheet import refuse_without_sheet, sequence_sheet_csv
 from app.formats.vda5050 import orders_json, refuse_unrouted
@@ -27,12 +29,16 @@ from app.web.report import report_html
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    solvers = "; ".join(f"for {kind}: {', '.join(problem.solvers)}" for kind, problem in PROBLEMS.items())
     parser.add_argument("file", metavar="FILE", help="the instance, as JSON; - for standard input")
+    parser.add_argument("--start-from", metavar="FILE", help="an earlier plan or solution to improve on")
+    add_solve_flags(parser)
+
+
+def add_solve_flags(parser: argparse.ArgumentParser) -> None:
+    solvers = "; ".join(f"for {kind}: {', '.join(problem.solvers)}" for kind, problem in PROBLEMS.items())
     parser.add_argument("--solver", metavar="NAME", help=f"{solvers} (default: {SolveOptions().solver})")
     add_search_flags(parser)
     add_parameter_flag(parser)
-    parser.add_argument("--start-from", metavar="FILE", help="an earlier plan or solution to improve on")
     add_output(parser, "the solution")
     parser.add_argument("--work-list", metavar="FILE", help="also write each machine's tasks, as CSV")
     parser.add_argument("--sequence-sheet", metavar="FILE", help="also write a call's lifts by crane, as CSV")
@@ -43,20 +49,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = read_options(args)
-    _check_outputs(args)
+    check_outputs(args)
     problem, instance = read_file(args.file, read_instance)
+    refuse_unsuitable_flags(args, problem, instance, options)
+    earlier = None if args.start_from is None else read_file(args.start_from, problem.read_plan)
+    return solve_and_write(args, problem, instance, options, earlier)
+
+
+def refuse_unsuitable_flags(
+    args: argparse.Namespace, problem: AnyProblem, instance: Instance, options: SolveOptions
+) -> None:
     with naming_flags():
         problem.read_parameters(options.solver, options.parameters)
     if args.orders is not None:
         refuse_unrouted(problem, instance)
     if args.sequence_sheet is not None:
         refuse_without_sheet(problem)
-    earlier = None if args.start_from is None else read_file(args.start_from, problem.read_plan)
+
+
+def solve_and_write(
+    args: argparse.Namespace,
+    problem: AnyProblem,
+    instance: Instance,
+    options: SolveOptions,
+    start_from: PlanPart | None,
+    replaces: PlanPart | None = None,
+) -> int:
     warm_up([problem], say)
 
     with _cancel_on_signal() as cancel:
         with live_progress(options.time_limit) as show:
-            solution = solve(problem, instance, options, start_from=earlier, cancel=cancel, on_progress=show)
+            solution = solve(
+                problem,
+                instance,
+                options,
+                start_from=start_from,
+                replaces=replaces,
+                cancel=cancel,
+                on_progress=show,
+            )
         if cancel.is_set():
             solution.notes.append("The search was interrupted; this is the best plan it had found.")
         write_json(solution.model_dump(mode="json"), args.output)
@@ -79,13 +110,14 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_outputs(args: argparse.Namespace) -> None:
+def check_outputs(args: argparse.Namespace, more: Mapping[str, str | None] | None = None) -> None:
     outputs = {
         "--output": args.output,
         "--work-list": args.work_list,
         "--sequence-sheet": args.sequence_sheet,
         "--report": args.report,
         "--orders": args.orders,
+        **(more or {}),
     }
     taken: dict[str, str] = {}
     for flag, name in outputs.items():

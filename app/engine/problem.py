@@ -5,7 +5,7 @@ own compact forms, in milliseconds. Instances and plans are users' documents, in
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from app.documents.faults import Fault, InputError, refuse, unknown_choice
@@ -26,6 +26,11 @@ class Instance(Document):
     kind: str
     kept: Kept | None = None
     """Set by planning again."""
+
+    @property
+    def now(self) -> float:
+        """When its work may start."""
+        return self.kept.now if self.kept else 0
 
     def faults(self) -> Iterator[Fault]:
         """What is wrong between fields that are each well formed."""
@@ -77,9 +82,9 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     to_plan: Callable[[InstanceT, ArraysT, S], PlanT]
     adopt: Callable[[InstanceT, ArraysT, PlanT], S]
     """Repair any earlier plan into a valid schedule. A valid one keeps its choices, and gets no worse."""
-    replan: Callable[[InstanceT, PlanT, Situation], Remainder]
+    replan: Callable[[InstanceT, PlanT, Situation], Remainder] = field(default=None, kw_only=True)  # TEMP
     """Cut a valid plan down to the work that is left, or raise NoWorkLeftError. It uses no kernel."""
-    choices: Callable[[InstanceT, PlanT], Choices]
+    choices: Callable[[InstanceT, PlanT], Choices] = field(default=None, kw_only=True)  # TEMP
     """Also of a `Remainder`'s plan, which may name machines that are gone."""
     bounds: Callable[[ArraysT], Iterator[Proof]]
     """The quick bounds, cheapest first. The first comes at once."""
@@ -124,8 +129,8 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
         """The instance and the starting plan of a replan."""
         if broken := next(self.violations(instance, plan), None):
             raise InputError([Fault("", f"the plan is not valid for its instance: {broken.message}")])
-        if instance.kept and situation.now < instance.kept.now:
-            cause = f"{situation.now:.10g} is before {instance.kept.now:.10g}, when this work was last planned again"
+        if situation.now < instance.now:
+            cause = f"{situation.now:.10g} is before {instance.now:.10g}, the `now` of the last replan"
             raise InputError([Fault("now", cause)])
         left = self.replan(instance, plan, situation)
         try:

@@ -49,21 +49,15 @@ def corrections(situation: Situation, *types: MachineType) -> list[dict[str, Mac
         elif not fitting:
             faults.append(Fault(f"{at}.id", f"unknown {state.type or 'machine'} {quote(state.id)}"))
         elif len(fitting) > 1:
-            options = " or ".join(types[number].names[0] for number in fitting)
-            faults.append(
-                Fault(f"{at}.type", f"is required, since machines share this id: {options}", state.id)
-            )
+            options = " from ".join(types[number].names[0] for number in fitting)
+            faults.append(Fault(f"{at}.type", f"is required to tell {options}", state.id))
         elif found[fitting[0]].setdefault(state.id, state) is not state:
             faults.append(Fault(f"{at}.id", "repeats an earlier entry", state.id))
         else:
-            machine_type, given = (
-                types[fitting[0]],
-                state.model_dump(exclude_defaults=True, exclude={"id", "type"}),
-            )
-            cause = f"does not apply to this {machine_type.names[0]}, which takes {', '.join(machine_type.fields)}"
-            faults += [
-                Fault(f"{at}.{field}", cause, state.id) for field in given if field not in machine_type.fields
-            ]
+            (name, *_), _, fields = types[fitting[0]]
+            given = state.model_dump(exclude_defaults=True, exclude={"id", "type"})
+            cause = f"does not apply to this {name}, which takes {', '.join(fields)}"
+            faults += [Fault(f"{at}.{field}", cause, state.id) for field in given if field not in fields]
     refuse(faults)
     return found
 

@@ -21,7 +21,7 @@ def main() -> None:
     server = ParentProcess()
     database = Database(read_settings().database_url)
     # Ahead of the first request, which would otherwise wait for the solvers' imports.
-    importlib.import_module("app.service.submit")
+    importlib.import_module("app.service.replan")
     gc.freeze()
     for operation, arguments in server.messages():
         server.send(_outcome(database, operation, arguments))

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 
 from app.documents.fields import Document, Id
 from app.documents.options import SolveOptions
+from app.documents.situation import Situation
 
 
 def _one_line(text: str) -> str:
@@ -27,11 +28,18 @@ class CheckRequest(BoundsRequest):
     plan: Any
 
 
-class JobRequest(SolveOptions, BoundsRequest):
-    start_from: Any = None
+class JobOptions(SolveOptions):
     name: Name | None = None
     """Your own label. Lists can be filtered by it."""
     priority: int = Field(default=0, ge=-9, le=9)
     """Queued jobs with a higher one start first. A running job is never interrupted."""
     webhook: Annotated[str, Field(min_length=1, max_length=2000), AfterValidator(_one_line)] | None = None
     """A URL to POST to when the job ends. Its host must be on the operator's list."""
+
+
+class JobRequest(JobOptions, BoundsRequest):
+    start_from: Any = None
+
+
+class ReplanRequest(JobOptions, Situation):
+    pass

@@ -48,7 +48,7 @@ class Service:
         self.settings, self.database, self.workers = settings, database, workers
         self.watcher, self.keyring = Watcher(database), Keyring(database)
         # Apart, so that slow checks cannot keep a job from being accepted.
-        self._upload_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
+        self.intake_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
         self.plan_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
         workers.subscribe(self.watcher.poke)
 
@@ -58,7 +58,7 @@ class Service:
         return await to_thread.run_sync(partial(call, self.database, *args, **kwargs))
 
     async def take_in(self, operation: Callable[..., R], body: bytes, *arguments: Any) -> R:
-        run = self.store if len(body) <= SMALL_BODY else self._upload_pool.run
+        run = self.store if len(body) <= SMALL_BODY else self.intake_pool.run
         return await run(operation, body, *arguments)
 
     @asynccontextmanager
@@ -71,14 +71,14 @@ class Service:
         finally:
             for task in tasks:
                 task.cancel()
-            self._upload_pool.close()
+            self.intake_pool.close()
             self.plan_pool.close()
 
     async def _prepare_pools(self) -> None:
         # Not at once: on a small machine their imports would slow the workers' start.
         while not self.workers.ready():
             await asyncio.sleep(0.1)
-        self._upload_pool.prepare()
+        self.intake_pool.prepare()
         self.plan_pool.prepare()
 
     async def _reclaim(self) -> None:

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from app.documents.faults import Fault, InputError
 from app.documents.options import SolveOptions
@@ -12,12 +13,22 @@ from app.formats.json_file import decode_json
 from app.problems import problem_named, read_instance
 from app.runtime.settings import Settings
 from app.service.references import blaming, stored_id
-from app.service.requests import JobRequest
+from app.service.requests import JobOptions, JobRequest
 from app.service.webhooks.guard import check_webhook
 from app.store import instances, jobs
 from app.store.database import Database
 from app.store.packing import Packed, pack, pack_text
 from app.store.records import Idempotency, InstanceSummary, Job, NewJob
+
+
+class Work(NamedTuple):
+    """What a job is to solve."""
+
+    problem: AnyProblem
+    instance: Packed | str
+    start_from: Packed | None
+    name: str | None = None
+    replanned_from: str | None = None
 
 
 def store_instance(database: Database, body: bytes, name: str | None, owner: str) -> InstanceSummary:
@@ -29,7 +40,27 @@ def store_instance(database: Database, body: bytes, name: str | None, owner: str
 def submit_job(database: Database, body: bytes, key: str | None, owner: str, settings: Settings) -> Job:
     document = decode_json(body)
     request = parse(JobRequest, document)
-    idempotency = Idempotency(key, _digest(document)) if key else None
+
+    def work() -> Work:
+        with blaming("instance_id"):
+            if instance_id := stored_id(request):
+                problem = problem_named(instances.get_instance(database, instance_id, owner).kind)
+            else:
+                problem, _ = read_instance(request.instance, "instance")
+        start_from = _starting_plan(database, problem, request.start_from, owner)
+        return Work(problem, instance_id or pack(request.instance), start_from)
+
+    return queue_job(database, request, work, idempotency_of(key, document), owner, settings)
+
+
+def queue_job(
+    database: Database,
+    request: JobOptions,
+    work_of: Callable[[], Work],
+    idempotency: Idempotency | None,
+    owner: str,
+    settings: Settings,
+) -> Job:
     # Before anything is looked up: a retry has to succeed even if what it refers to has since gone.
     if idempotency and (earlier := jobs.job_with_key(database, idempotency, owner)):
         return earlier
@@ -38,24 +69,21 @@ def submit_job(database: Database, body: bytes, key: str | None, owner: str, set
         raise InputError([Fault("time_limit", cause)])
     if request.webhook:
         check_webhook(request.webhook, settings)
-    with blaming("instance_id"):
-        if instance_id := stored_id(request):
-            problem = problem_named(instances.get_instance(database, instance_id, owner).kind)
-        else:
-            problem, _ = read_instance(request.instance, "instance")
-    problem.read_parameters(request.solver, request.parameters)
+    work = work_of()
+    work.problem.read_parameters(request.solver, request.parameters)
     new = NewJob(
-        kind=problem.kind,
-        instance=instance_id or pack(request.instance),
+        owner=owner,
+        kind=work.problem.kind,
+        instance=work.instance,
         solver=request.solver,
         time_limit=request.time_limit,
         options=pack(request.model_dump(include=set(SolveOptions.model_fields))),
-        name=request.name,
-        start_from=_starting_plan(database, problem, request.start_from, owner),
+        name=request.name or work.name,
+        start_from=work.start_from,
         idempotency=idempotency,
-        owner=owner,
         priority=request.priority,
         webhook=request.webhook,
+        replanned_from=work.replanned_from,
     )
     return jobs.submit_job(database, new, settings.max_queued_jobs)
 
@@ -76,6 +104,8 @@ def _starting_plan(database: Database, problem: AnyProblem, start_from: Any, own
         return jobs.get_solution(database, start_from, owner)
 
 
-def _digest(document: Any) -> str:
+def idempotency_of(key: str | None, request: Any) -> Idempotency | None:
     """Blind to spacing and to the order of keys, which a retrying client may not keep."""
-    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+    if not key:
+        return None
+    return Idempotency(key, hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest())

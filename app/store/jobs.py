@@ -63,6 +63,7 @@ def _insert_job(connection: sa.Connection, new: NewJob) -> Job:
         "name": new.name,
         "kind": new.kind,
         "instance_id": instance_id,
+        "replanned_from": new.replanned_from,
         "solver": new.solver,
         "time_limit": new.time_limit,
         "priority": new.priority,

@@ -42,8 +42,12 @@ def _claim_of(connection: sa.Connection, job: Job) -> Claim:
     instance = Packed(connection.execute(query).scalar_one())
     options = read_document(connection, job.id, "options")
     assert options is not None
-    start = read_document(connection, job.id, "solution") or read_document(connection, job.id, "start_from")
-    return Claim(Lease(job.id, job.attempt), job.time_limit, instance, options, start)
+    given = read_document(connection, job.id, "start_from")
+    start, replaces = (
+        read_document(connection, job.id, "solution") or given,
+        given if job.replanned_from else None,
+    )
+    return Claim(Lease(job.id, job.attempt), job.time_limit, instance, options, start, replaces)
 
 
 def lease_state(database: Database, lease: Lease) -> Literal["held", "cancel", "lost"]:

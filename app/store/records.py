@@ -40,6 +40,8 @@ class Job(JobState):
     kind: str
     instance_id: str | None
     """Null once the instance is deleted."""
+    replanned_from: str | None
+    """The job whose plan this one replaces, if it is a replan."""
     solver: str
     time_limit: float
     priority: int
@@ -78,6 +80,7 @@ class NewJob:
     idempotency: Idempotency | None = None
     priority: int = 0
     webhook: str | None = None
+    replanned_from: str | None = None
 
 
 class Lease(NamedTuple):
@@ -94,6 +97,8 @@ class Claim(NamedTuple):
     options: Packed
     start_from: Packed | None
     """An earlier attempt's checkpoint, or else what the request gave."""
+    replaces: Packed | None
+    """For a replan, the old plan of its work."""
 
 
 class Checkpoint(NamedTuple):

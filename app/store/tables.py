@@ -42,6 +42,8 @@ jobs = sa.Table(
     sa.Column("name", sa.String(200)),
     sa.Column("kind", sa.String(64), nullable=False),
     sa.Column("instance_id", ID, sa.ForeignKey("instances.id", ondelete="SET NULL"), index=True),
+    # No foreign key: it stays when that job is deleted.
+    sa.Column("replanned_from", ID),
     sa.Column("solver", sa.String(200), nullable=False),
     sa.Column("time_limit", sa.Double, nullable=False),
     sa.Column("priority", sa.Integer, nullable=False),

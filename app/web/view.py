@@ -21,6 +21,7 @@ def plan_view(problem: AnyProblem, instance: Instance, solution: Solution) -> di
             mode="json", include={"objective", "bounds", "notes", "convergence", "runtime"}
         ),
         "objective_name": problem.objective_name(instance),
+        "changes": None if solution.changes is None else len(solution.changes),
         "has_sheet": problem.sequence_sheet is not None,
         "story": time_story(solution.metrics.machines),
         "machines": [

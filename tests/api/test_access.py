@@ -87,6 +87,8 @@ def test_what_another_owns_does_not_exist(keyed):
             ("GET", "/v1/jobs/ID/report", None, job),
             ("GET", "/ui/jobs/ID/view", None, job),
             ("POST", "/v1/jobs/ID/cancel", None, job),
+            ("POST", "/v1/jobs/ID/replan", {"now": 1}, job),
+            ("GET", "/v1/jobs/ID/sequence-sheet", None, job),
             ("DELETE", "/v1/jobs/ID", None, job),
         ]:
             real, absent = (

@@ -11,9 +11,10 @@ from app.engine.incumbent import Incumbent, Proof
 from app.engine.problem import Solver, plain
 from app.engine.solution import SolverError
 from app.engine.solve import search_left_running, solve
+from app.problems import PROBLEMS, read_instance
 from app.problems.discharge.arrays import CraneOrder
 from app.problems.discharge.solvers.ga import listed_order
-from tests.problems.solving import generated, solved, warm
+from tests.problems.solving import checked, generated, solved, warm
 
 
 def solve_with(improve, time_limit=60, **keywords):
@@ -83,3 +84,15 @@ def test_a_tie_between_threads_goes_to_the_first_thread_whoever_was_quicker(orde
     for thread in order:
         copies[thread].offer(CraneOrder(5, thread))
     assert (shared.best.order, copies[1].best.order) == (0, 1)
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_a_starting_plan_that_meets_the_target_gap_is_not_searched_from(kind):
+    document = PROBLEMS[kind].example()
+    good, (problem, instance) = solved(document), read_instance(document)
+    solver = replace(problem.solvers["auto"], improve=lambda *_: pytest.fail("the search began"))
+    options = SolveOptions(target_gap=checked(document, good.plan).gap + 1e-6, time_limit=60)
+    again = solve(
+        replace(problem, solvers={"auto": solver}), instance, options, start_from=problem.read_plan(good.plan)
+    )
+    assert again.objective == pytest.approx(good.objective)

@@ -1,6 +1,7 @@
 """The integrators' scripts, and `quayplan submit`, on a service with and without a key."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.problems.solving import generated
 from tests.support.samples import boxes
 from tests.support.server import Server, environment, eventually, quayplan_command
 
@@ -68,3 +70,16 @@ def test_submit_sends_the_key(service, ship, tmp_path):
         refused = run(command, "")
         assert (refused.returncode, "QUAYPLAN_API_KEY: is missing" in refused.stderr) == (2, True)
     assert run(command, key).returncode == 0
+
+
+def test_the_played_terminal_replans_until_its_ship_is_finished(service, ship):
+    url, key = service
+    ship.write_text(json.dumps(generated("vessel_call", lifts=60, cranes=2, vehicles=4)))
+    done = run([sys.executable, "-I", "-S", EXAMPLES / "play_terminal.py", ship, url], key)
+    assert (done.returncode, done.stderr) == (0, "")
+    lines = done.stdout.splitlines()
+    first, kept, *replans, last = (
+        [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", s)] for s in lines
+    )
+    assert first < kept
+    assert replans[0][0] < replans[-1][0] < last[0] < kept[0]

@@ -8,7 +8,7 @@ from app.store import keys
 from app.store.database import Database
 from tests.support.samples import boxes, endless_job, quick_job
 from tests.support.server import Server, eventually
-from tests.web.pages import DROP, download, generated, spots, tip_at, upload
+from tests.web.pages import DROP, download, generated, open_job, spots, tip_at, upload
 
 
 def test_a_file_in_any_encoding_is_solved_as_asked(tab, server, tmp_path):
@@ -100,3 +100,19 @@ def test_a_key_is_asked_for_and_then_sent_with_everything(tab, tmp_path, refusal
         tab.get_by_role("button", name="Forget key").click()
         expect(tab.get_by_label("API key")).to_be_visible()
         assert secret not in server.log()
+
+
+def test_a_call_is_planned_again_with_a_crane_down(tab, server):
+    instance = generated("vessel_call", vehicles=6) | {"berthing_time": "2026-03-01T23:30"}
+    open_job(tab, server, instance, "auto", time_limit=0.3)
+    tab.get_by_label("Time now").fill("0:15")
+    tab.get_by_label("What is down").select_option(label="Crane QC2")
+    tab.get_by_label("Down until").fill("3:00")
+    tab.get_by_role("button", name="Plan again").click()
+    expect(tab.locator("#comparison")).to_contain_text(
+        re.compile(r"finished in .+, this one in .+: .+ later\.")
+    )
+    job = server.job({"id": tab.url.rpartition("/")[2]})
+    left = server.http.get(f"/v1/instances/{job['instance_id']}").json()["instance"]
+    assert (left["kept"]["now"], left["cranes"][1]["ready"]) == (2700, 12_600)
+    assert spots(tab, "crane-chart", "stock")

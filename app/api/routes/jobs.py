@@ -7,8 +7,9 @@ from app.api.dependencies import TheService
 from app.api.errors import documented
 from app.api.inputs import Cursor, Limit, Page, Wait, known_kind, next_cursor, read_body
 from app.api.schemas import json_body, json_reply
-from app.service import submit
+from app.service import replan, submit
 from app.service.requests import Name
+from app.service.service import Service
 from app.store import jobs
 from app.store.ids import ID_PATTERN
 from app.store.packing import unpack_text
@@ -51,6 +52,33 @@ async def create_job(
     await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
     body = await read_body(request, service)
     job = await service.take_in(submit.submit_job, body, key, owner, service.settings)
+    return await _answer(service, job, wait, response)
+
+
+@router.post(
+    "/{job_id}/replan",
+    status_code=202,
+    response_description="Queued or running",
+    responses={200: {"model": Job, "description": "Finished"}, **documented(404, 409, 413, 415, 429)},
+    openapi_extra=json_body("ReplanRequest"),
+)
+async def replan_job(
+    service: TheService,
+    owner: Owner,
+    request: Request,
+    response: Response,
+    job_id: str,
+    wait: Wait = 0,
+    key: IdempotencyKey = None,
+) -> Job:
+    """Queue a job for the work that is left at `now`. 409 if none is, or there is no plan or instance."""
+    await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
+    body = await read_body(request, service)
+    job = await service.intake_pool.run(replan.replan_job, body, job_id, key, owner, service.settings)
+    return await _answer(service, job, wait, response)
+
+
+async def _answer(service: Service, job: Job, wait: float, response: Response) -> Job:
     service.workers.wake()
     job = await service.watcher.finished(job, wait)
     response.headers["Location"] = f"{router.prefix}/{job.id}"

@@ -8,6 +8,7 @@ from app.problems.vessel_call.generate import CallRecipe, generate
 from app.problems.vessel_call.instance import LIMITS, CallInstance
 from app.problems.vessel_call.metrics import metrics
 from app.problems.vessel_call.plan import CallPlan
+from app.problems.vessel_call.replan import choices, replan
 from app.problems.vessel_call.schedule import adopt, to_plan
 from app.problems.vessel_call.sheet import sequence_sheet
 from app.problems.vessel_call.solvers import auto
@@ -34,6 +35,8 @@ VESSEL_CALL = Problem(
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
+    replan=replan,
+    choices=choices,
     bounds=bounds,
     solvers={
         "auto": Solver(

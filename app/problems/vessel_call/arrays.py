@@ -13,6 +13,7 @@ from app.documents.units import Flags, Ints, common_grain, to_mm, to_ms, to_ms_a
 from app.problems.vessel_call.cranes import HALF
 from app.problems.vessel_call.hatches import Chain, chains_of
 from app.problems.vessel_call.instance import CallInstance
+from app.problems.vessel_call.kept import KeptService
 from app.problems.vessel_call.queues import CallLift, WorkQueue
 from app.problems.vessel_call.transport import Transport
 from app.toolkit.precedence import Precedences, precedences
@@ -73,6 +74,9 @@ class Fleet(NamedTuple):
     capacity: Ints
     """0 where it never binds."""
     block_ready: Ints
+    kept_block: Ints
+    kept_start: Ints
+    """The yard services from before a replan, in time order."""
 
     first_trip: Ints
     """For each lift, and one past the end."""
@@ -113,7 +117,9 @@ def to_arrays(instance: CallInstance) -> CallArrays:
     chains = chains_of(instance.queues, instance.clearance)
     lifts = [(queue, lift) for chain in chains for queue in chain.queues for lift in queue.lifts]
     ship = _ship(instance, chains, to_ms_array([lift.duration for _, lift in lifts]))
-    fleet = _fleet(instance.transport or _NO_TRANSPORT, lifts)
+    fleet = _fleet(
+        instance.transport or _NO_TRANSPORT, lifts, instance.kept.services if instance.kept else []
+    )
     return CallArrays(ship, fleet, _grain(ship, fleet), instance, lifts)
 
 
@@ -169,9 +175,10 @@ def _ship(instance: CallInstance, chains: list[Chain], durations: Ints) -> Ship:
 def _fill_opens(ship: Ship, instance: CallInstance) -> None:
     numbers = np.arange(len(instance.cranes))[:, None]
     offsets, opens = ship.position - ship.clearance * numbers, ship.opens
+    for other, position, until in instance.stands():
+        short = np.sign(numbers - other) * (position - ship.clearance * other - offsets)
+        np.maximum(opens, (short > 0) * (until + travel_times(ship, short)), out=opens)
     for other, crane in enumerate(instance.cranes):
-        short = np.sign(numbers - other) * (ship.crane_position[other] - ship.clearance * other - offsets)
-        np.maximum(opens, (short > 0) * (ship.crane_ready[other] + travel_times(ship, short)), out=opens)
         if crane.min_position is not None:
             opens[(numbers >= other) & (offsets + ship.clearance * other < to_mm(crane.min_position))] = NEVER
         if crane.max_position is not None:
@@ -184,10 +191,11 @@ def _fill_opens(ship: Ship, instance: CallInstance) -> None:
 _NO_TRANSPORT = Transport(locations=["quay"], travel_times=[[0]], handover_time=0, vehicles=[], blocks=[])
 
 
-def _fleet(transport: Transport, lifts: list[tuple[WorkQueue, CallLift]]) -> Fleet:
+def _fleet(transport: Transport, lifts: list[tuple[WorkQueue, CallLift]], kept: list[KeptService]) -> Fleet:
     place = {name: number for number, name in enumerate(transport.locations)}
     numbers = {block.id: number for number, block in enumerate(transport.blocks)}
     trips = [lift.trips() if numbers else [] for _, lift in lifts]
+    kept = sorted(kept, key=lambda service: service.start)
     service = to_ms_array([block.service_time for block in transport.blocks])
     capacity = np.array([block.capacity or 0 for block in transport.blocks], np.int64)
     return Fleet(
@@ -197,8 +205,10 @@ def _fleet(transport: Transport, lifts: list[tuple[WorkQueue, CallLift]]) -> Fle
         vehicle_ready=to_ms_array([vehicle.ready for vehicle in transport.vehicles]),
         block_location=np.array([place[block.location] for block in transport.blocks], np.int64),
         service=service,
-        capacity=capacity * (service > 0) * (capacity < len(transport.vehicles)),
+        capacity=capacity * (service > 0) * (capacity < len(transport.vehicles) + len(kept)),
         block_ready=to_ms_array([block.ready for block in transport.blocks]),
+        kept_block=np.array([numbers[service.block] for service in kept], np.int64),
+        kept_start=to_ms_array([service.start for service in kept]),
         first_trip=np.cumsum([0, *map(len, trips)]),
         quay_location=np.array([place.get(queue.location or "", 0) for queue, _ in lifts]),
         loading=np.array([lift.operation == "load" for _, lift in lifts]),
@@ -220,5 +230,11 @@ def _grain(ship: Ship, fleet: Fleet) -> int:
         moments[moments < NEVER],
     )
     return common_grain(
-        *cranes, fleet.travel, fleet.handover, fleet.vehicle_ready, fleet.service, fleet.block_ready
+        *cranes,
+        fleet.travel,
+        fleet.handover,
+        fleet.vehicle_ready,
+        fleet.service,
+        fleet.block_ready,
+        fleet.kept_start,
     )

@@ -23,11 +23,25 @@ class Move(NamedTuple):
     making_way: bool
 
 
+def starting_positions(instance: CallInstance) -> list[int]:
+    """After a replan, a crane may have been pushed away from its last lift by a later one of another."""
+    rail = instance.rail()
+    offsets = [rail.offset(number, to_mm(crane.position)) for number, crane in enumerate(instance.cranes)]
+    for crane, position, _ in sorted(instance.stands(), key=lambda stand: stand[2]):
+        own = rail.offset(crane, position)
+        offsets = [
+            *(min(other, own) for other in offsets[:crane]),
+            own,
+            *(max(other, own) for other in offsets[crane + 1 :]),
+        ]
+    return [offset + rail.clearance * crane for crane, offset in enumerate(offsets)]
+
+
 def gantry_moves(instance: CallInstance, lifts: Sequence[PlannedLift]) -> list[list[Move]]:
     """Each crane's moves, in time order."""
     rail, numbers = instance.rail(), {crane.id: number for number, crane in enumerate(instance.cranes)}
     positions = {lift.id: to_mm(queue.position) for queue, lift in instance.lifts()}
-    stands = [to_mm(crane.position) for crane in instance.cranes]
+    stands = starting_positions(instance)
     moves: list[list[Move]] = [[] for _ in stands]
     for entry in sorted(lifts, key=lambda entry: entry.start):
         worker, position = numbers[entry.crane], positions[entry.lift]

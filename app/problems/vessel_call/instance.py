@@ -9,10 +9,11 @@ from pydantic import Field
 from app.documents.faults import Fault, InputError
 from app.documents.fields import LONGEST_TIME, DateAndTime, Document, Seconds, Share
 from app.documents.limits import SizeLimit, listed
-from app.documents.units import to_metres, to_mm
+from app.documents.units import to_metres, to_mm, to_ms
 from app.engine.problem import Instance
 from app.fleet.resizing import resized
 from app.problems.vessel_call.cranes import CallCrane, Rail, crane_faults, reach_faults, spacing_faults
+from app.problems.vessel_call.kept import KeptCall
 from app.problems.vessel_call.queues import CallLift, WorkQueue, queue_faults
 from app.problems.vessel_call.transport import Transport, trip_faults
 
@@ -63,6 +64,26 @@ class CallInstance(Instance):
     """With it, the solution also gives a median and a 90th-percentile finishing time."""
     berthing_time: DateAndTime | None = None
     """The date and time of time 0. With it, the sequence sheet and the chart show clock times."""
+    kept: KeptCall | None = None
+    """Set by planning again."""
+
+    def stands(self) -> list[tuple[int, int, int]]:
+        """Each place on the rail that is held before the plan: a crane's number, its position and until when.
+
+        A crane that was free at a replan may have made way since its last lift, so only that lift counts.
+        """
+        numbers = {crane.id: number for number, crane in enumerate(self.cranes)}
+        lifts = (
+            [(numbers[lift.crane], to_mm(lift.position), to_ms(lift.end)) for lift in self.kept.lifts]
+            if self.kept
+            else []
+        )
+        with_lifts, now = {number for number, _, _ in lifts}, to_ms(self.now)
+        return lifts + [
+            (number, to_mm(crane.position), to_ms(crane.ready))
+            for number, crane in enumerate(self.cranes)
+            if number not in with_lifts or to_ms(crane.ready) > now
+        ]
 
     def rail(self) -> Rail:
         return Rail(self.cranes, self.clearance, self.gantry_speed)
@@ -83,20 +104,31 @@ class CallInstance(Instance):
         breaks = [pause for pause in self.cranes[0].breaks if pause.end is not None]
         while len(cranes) < size:
             position = to_metres(to_mm(cranes[-1].position) + to_mm(self.clearance))
-            cranes.append(CallCrane.model_construct(id=next(names), position=position, breaks=breaks))
-        return self.model_copy(update={"cranes": cranes})
+            cranes.append(
+                CallCrane.model_construct(id=next(names), position=position, ready=self.now, breaks=breaks)
+            )
+        if self.kept is None:
+            return self.model_copy(update={"cranes": cranes})
+        lifts = [lift for lift in self.kept.lifts if any(lift.crane == crane.id for crane in cranes)]
+        return self.model_copy(
+            update={"cranes": cranes, "kept": self.kept.model_copy(update={"lifts": lifts})}
+        )
 
     def faults(self) -> Iterator[Fault]:
         on_the_rail = [
             *self._scale_faults(),
             *crane_faults(self.cranes),
-            *spacing_faults(self.cranes, self.clearance),
+            # Two cranes' last lifts may have been close together, one after the other.
+            *(() if self.kept else spacing_faults(self.cranes, self.clearance)),
         ]
         yield from on_the_rail or reach_faults(self.cranes, self.queues, self.rail())
         yield from queue_faults(self.queues)
         if self.transport:
             yield from (fault.inside("transport") for fault in self.transport.faults())
             yield from trip_faults(self.queues, self.transport)
+        if self.kept:
+            blocks = {block.id for block in self.transport.blocks} if self.transport else ()
+            yield from self.kept.faults({crane.id for crane in self.cranes}, blocks)
 
     def _scale_faults(self) -> Iterator[Fault]:
         if to_mm(self.clearance) == 0:

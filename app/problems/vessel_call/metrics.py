@@ -37,13 +37,14 @@ def metrics(instance: CallInstance, plan: CallPlan) -> Metrics:
         {entry.lift: entry.crane for entry in plan.lifts},
         sum(crane["moves"] for crane in cranes),
     )
+    spent = max(1, finish - to_ms(instance.now))
     figures: dict[str, Any] = {
         "machines": list(machines),
         "finishing_time": to_seconds(finish),
         "moves": moves,
-        "moves_per_hour": round(moves * HOUR / finish, 2),
+        "moves_per_hour": round(moves * HOUR / spent, 2),
         "longest_crane": instance.cranes[lifting.index(max(lifting))].id,
-        "mean_cranes_at_work": round(sum(lifting) / finish, 2),
+        "mean_cranes_at_work": round(sum(lifting) / spent, 2),
         "bay_changes": sum(crane["bay_changes"] for crane in cranes),
         "changes_of_hands": sum(
             crane_of[a.id] != crane_of[b.id] for q in instance.queues for a, b in pairwise(q.lifts)

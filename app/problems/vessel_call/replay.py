@@ -58,10 +58,19 @@ class Replay:
         self._fleet, self._quay, self._planned = fleet, new_quay(ship), planned
         self._lift_of, carries = lift_of_trips(fleet), np.diff(fleet.first_trip) > 0
         moments = np.r_[
-            np.where(carries, handovers(arrays, planned.starts), planned.starts), planned.services
+            np.where(carries, handovers(arrays, planned.starts), planned.starts),
+            planned.services,
+            fleet.kept_start,
         ]
         # A vehicle may end a discharge, fetch a load and hand it over all at one moment.
-        self._events = np.lexsort((np.r_[np.full(len(carries), 2), fleet.loading[self._lift_of]], moments))
+        self._events = np.lexsort(
+            (
+                np.r_[
+                    np.full(len(carries), 2), fleet.loading[self._lift_of], np.zeros_like(fleet.kept_start)
+                ],
+                moments,
+            )
+        )
         self.schedule = planned
 
     def run(self, times: Times) -> int:
@@ -72,7 +81,7 @@ class Replay:
             fleet.vehicle_location.copy(),
             first_place,
             np.zeros(first_place[-1], np.int64),
-            fleet.block_ready.copy(),
+            np.zeros_like(fleet.block_ready),
         )
         outcome = planned._replace(
             starts=np.zeros_like(planned.starts), services=np.zeros_like(planned.services)
@@ -116,21 +125,24 @@ def _arrival(fleet: Fleet, yard: Yard, vehicle: int, location: int, factor: floa
 
 
 @hot_step
-def _serve(fleet: Fleet, yard: Yard, times: Times, outcome: CallSchedule, trip: int, loading: bool) -> None:
-    block, vehicle = fleet.block_of[trip], outcome.vehicles[trip]
-    arrival = _arrival(
-        fleet, yard, vehicle, fleet.block_location[block], times.trips[EMPTY if loading else LADEN, trip]
-    )
-    start, length = (
-        max(arrival, fleet.block_ready[block]),
-        round(fleet.service[block] * times.trips[SERVICE, trip]),
-    )
+def _take_place(fleet: Fleet, yard: Yard, block: int, start: int, length: int) -> int:
     if fleet.capacity[block]:
         place = yard.first_place[block]
         for other in range(place, yard.first_place[block + 1]):
             place = other if yard.places[other] < yard.places[place] else place
         start = yard.last_start[block] = max(start, yard.last_start[block], yard.places[place])
         yard.places[place] = start + length
+    return start
+
+
+@hot_step
+def _serve(fleet: Fleet, yard: Yard, times: Times, outcome: CallSchedule, trip: int, loading: bool) -> None:
+    block, vehicle = fleet.block_of[trip], outcome.vehicles[trip]
+    arrival = _arrival(
+        fleet, yard, vehicle, fleet.block_location[block], times.trips[EMPTY if loading else LADEN, trip]
+    )
+    length = round(fleet.service[block] * times.trips[SERVICE, trip])
+    start = _take_place(fleet, yard, block, max(arrival, fleet.block_ready[block]), length)
     outcome.services[trip], yard.free[vehicle], yard.location[vehicle] = (
         start,
         start + length,
@@ -149,10 +161,20 @@ def _replay(
     times: Times,
     outcome: CallSchedule,
 ) -> int:
-    """An event is a lift's number, or past those a trip's, which stands for its yard service."""
+    """Events are numbered: the lifts, then the trips' yard services, then the kept services."""
     clear(ship, quay)
     finish, lifts = 0, len(outcome.starts)
     for event in events:
+        if event >= lifts + len(lift_of):
+            kept = event - lifts - len(lift_of)
+            _take_place(
+                fleet,
+                yard,
+                fleet.kept_block[kept],
+                fleet.kept_start[kept],
+                fleet.service[fleet.kept_block[kept]],
+            )
+            continue
         if event >= lifts:
             _serve(fleet, yard, times, outcome, event - lifts, fleet.loading[lift_of[event - lifts]])
             continue

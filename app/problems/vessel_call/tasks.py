@@ -11,6 +11,7 @@ from app.fleet.legs import leg_tasks
 from app.problems.vessel_call.check.timeline import TimedLift
 from app.problems.vessel_call.check.transport import legs, timed_trips
 from app.problems.vessel_call.crane_time import WAITING, Spell, crane_times
+from app.problems.vessel_call.gantry import starting_positions
 from app.problems.vessel_call.instance import CallInstance
 from app.problems.vessel_call.plan import CallPlan
 
@@ -61,11 +62,11 @@ def scene(instance: CallInstance) -> dict[str, Any]:
     cranes = [
         {
             "id": crane.id,
-            "position": crane.position,
+            "position": to_metres(position),
             "ready": crane.ready,
             "breaks": [[b.start, b.end] for b in crane.breaks],
         }
-        for crane in instance.cranes
+        for crane, position in zip(instance.cranes, starting_positions(instance), strict=True)
     ]
     queues = [
         {
@@ -83,5 +84,6 @@ def scene(instance: CallInstance) -> dict[str, Any]:
             "cranes": cranes,
             "queues": queues,
             "time_of_day": time_of_day,
+            "now": instance.now,
         }
     }

@@ -1,6 +1,7 @@
 // One job: its figures as they improve, and the pictures of its plan.
 import { eventsOf, getJson, repeat, request } from "./api.js";
 import { downloads } from "./downloads.js";
+import { comparison, planAgain } from "./plan-again.js";
 import { el } from "./plan/dom.js";
 import { duration, gap, headline, seconds, words } from "./plan/format.js";
 import { pictures } from "./plan/pictures.js";
@@ -26,6 +27,7 @@ class JobPage {
   limit = el("p", { id: "limit" });
   story = el("p", { class: "muted" });
   pictures = el("div");
+  again = el("div");
   files = downloads();
   chart = progressChart();
   /** The plan in the pictures, and the request for the next one. */
@@ -34,11 +36,12 @@ class JobPage {
 
   constructor(id, signal) {
     Object.assign(this, { id, signal });
+    this.comparison = comparison(signal);
     const { figures, limit, story, planError, files } = this;
-    const summary = el("section", { class: "card" }, this.headline, figures, el("h2", {}, "What limits the plan"), limit, story, planError, files.element);
+    const summary = el("section", { class: "card" }, this.headline, this.comparison.element, figures, el("h2", {}, "What limits the plan"), limit, story, planError, files.element);
     const actions = el("div", { class: "row" }, this.state, this.newer, this.stop);
     const heading = el("div", { class: "heading" }, el("div", {}, this.title, this.about), actions);
-    this.body = el("div", { hidden: true }, el("div", { class: "columns" }, summary, this.chart.element), this.pictures);
+    this.body = el("div", { hidden: true }, el("div", { class: "columns" }, summary, this.chart.element), this.again, this.pictures);
     this.element = el("div", {}, heading, this.error, this.body);
     const ticker = setInterval(() => this.job?.status === "running" && this.drawProgress(), 250);
     signal.addEventListener("abort", () => clearInterval(ticker));
@@ -97,6 +100,7 @@ class JobPage {
     );
     this.headline.textContent = view && job.objective !== null ? headline(name, job) : "";
     this.files.update(job, view);
+    this.comparison.update(job, view);
   }
 
   showNoPlan() {
@@ -123,6 +127,7 @@ class JobPage {
       this.limit.textContent = this.view.bounds[0].explanation;
       this.story.textContent = [this.view.story, ...this.view.notes, this.job.error ?? ""].join(" ");
       this.pictures.replaceChildren(...pictures(this.view));
+      if (this.view.scene.ship && !this.again.children.length) this.again.append(planAgain(this.job, this.view));
       this.offerNewer();
       this.drawProgress();
       return true;

@@ -18,7 +18,7 @@ def least_travel(ship: Ship) -> int:
     """Each crane goes to one end of a stretch of bays and on to the other. Together they cover every bay."""
     along, stands = rail_times(ship)
     covering = np.r_[0, np.full(len(along), NEVER)]
-    for stand in stands:
+    for stand in np.sort(stands):
         from_low = np.minimum.accumulate(covering[:-1] + abs(stand - along) - along) + along
         from_high = np.minimum.accumulate(covering[:-1] - along) + along + abs(stand - along)
         covering[1:] = np.minimum(covering[1:], np.minimum(from_low, from_high))

@@ -59,9 +59,7 @@ def timeline(instance: CallInstance, plan: CallPlan) -> Iterator[TimedLift]:
     last = [(to_mm(crane.position), to_ms(crane.ready)) for crane in instance.cranes]
     ahead, behind = [_Trail(1) for _ in last], [_Trail(-1) for _ in last]
     trails = [[*ahead[:crane], _Trail(1), *behind[crane + 1 :]] for crane in range(len(last))]
-    for crane, (position, ready) in enumerate(last):
-        for trail in (ahead[crane], behind[crane]):
-            trail.add(rail.offset(crane, position), ready)
+    stands, after_stands = instance.stands(), dict[tuple[int, int], tuple[int, int]]()
 
     for start, end, crane, position, queue_ready, queue, lift in _by_start(instance, planned):
         came_from, crane_ready = last[crane]
@@ -69,12 +67,28 @@ def timeline(instance: CallInstance, plan: CallPlan) -> Iterator[TimedLift]:
             crane_ready += rail.travel(position - came_from) + bay_change
         offset = rail.offset(crane, position)
         clear = [trail.clear_of(offset, rail) for trail in trails[crane]]
-        rail_clear = max(clear)
-        limits = queue_ready, crane_ready, rail_clear, clear.index(rail_clear)
+        if (crane, offset) not in after_stands:
+            after_stands[crane, offset] = _clear_of_stands(stands, crane, offset, rail)
+        limits = (
+            queue_ready,
+            crane_ready,
+            *max((max(clear), clear.index(max(clear))), after_stands[crane, offset]),
+        )
         yield TimedLift(lift, queue, crane, position, start, end, position != came_from, *limits)
         last[crane] = position, end
         ahead[crane].add(offset, end)
         behind[crane].add(offset, end)
+
+
+def _clear_of_stands(
+    stands: list[tuple[int, int, int]], crane: int, offset: int, rail: Rail
+) -> tuple[int, int]:
+    latest = 0, crane
+    for other, position, until in stands:
+        short = rail.offset(other, position) - offset
+        if other != crane and (short > 0 if other < crane else short < 0):
+            latest = max(latest, (until + rail.travel(short), other))
+    return latest
 
 
 def _by_start(

@@ -10,6 +10,7 @@ from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
 from app.fleet.legs import Haul, Leg, Stop, driving_violations, legs_of
 from app.problems.vessel_call.instance import CallInstance
+from app.problems.vessel_call.kept import KeptService
 from app.problems.vessel_call.plan import CallPlan
 from app.problems.vessel_call.queues import CallLift
 from app.problems.vessel_call.transport import CallBlock, Transport
@@ -57,7 +58,7 @@ def transport_violations(instance: CallInstance, transport: Transport, plan: Cal
         yield from _pairs(instance, plan)
         yield from _handovers(trips, plan)
         yield from driving_violations(legs(transport, trips), "vehicle")
-        yield from _services(trips)
+        yield from _services(trips, instance.kept.services if instance.kept else [])
 
 
 def _unreadable(instance: CallInstance, transport: Transport, plan: CallPlan) -> Iterator[Violation]:
@@ -98,24 +99,25 @@ def _handovers(trips: list[TimedTrip], plan: CallPlan) -> Iterator[Violation]:
             yield violation("handover", message, [*trip.haul.containers, lift.id], stop.start, due)
 
 
-def _services(trips: list[TimedTrip]) -> Iterator[Violation]:
-    served: dict[str, list[TimedTrip]] = defaultdict(list)
-    for trip in sorted(trips, key=lambda trip: trip.at_block.start):
-        block, start, boxes = trip.block, trip.at_block.start, trip.haul.containers
-        earlier, ready = served[block.id], to_ms(block.ready)
-        if start < ready:
-            message = (
-                f"{quote(block.id)} serves {quote(boxes[0])} at {show(start)}; it is ready at {show(ready)}"
-            )
-            yield violation("block_not_ready", message, [*boxes, block.id], start, ready)
+def _services(trips: list[TimedTrip], kept: list[KeptService]) -> Iterator[Violation]:
+    services: dict[str, list[tuple[int, TimedTrip | None]]] = defaultdict(list)
+    for service in kept:
+        services[service.block].append((to_ms(service.start), None))
+    for trip in trips:
+        services[trip.block.id].append((trip.at_block.start, trip))
+        if trip.at_block.start < (ready := to_ms(trip.block.ready)):
+            yield _at_block("block_not_ready", trip, f"it is ready at {show(ready)}", ready)
+    for block in {trip.block.id: trip.block for trip in trips if trip.block.capacity}.values():
         # A block's services all take the same time, so they end in the order in which they start.
-        if (
-            block.capacity
-            and len(earlier) >= block.capacity
-            and (free := earlier[-block.capacity].at_block.end) > start
-        ):
-            message = (
-                f"{quote(block.id)} serves {quote(boxes[0])} at {show(start)}; it is full until {show(free)}"
-            )
-            yield violation("block_capacity", message, [*boxes, block.id], start, free)
-        earlier.append(trip)
+        own, room = sorted(services[block.id], key=lambda service: service[0]), block.capacity or 0
+        for last in range(room, len(own)):
+            free = own[last - room][0] + to_ms(block.service_time)
+            together = (trip for _, trip in reversed(own[last - room : last + 1]) if trip)
+            if own[last][0] < free and (new := next(together, None)):
+                yield _at_block("block_capacity", new, f"it has too many at once until {show(free)}", free)
+
+
+def _at_block(rule: str, trip: TimedTrip, cause: str, time: int) -> Violation:
+    boxes, start = trip.haul.containers, trip.at_block.start
+    message = f"{quote(trip.block.id)} serves {quote(boxes[0])} at {show(start)}; {cause}"
+    return violation(rule, message, [*boxes, trip.block.id], start, time)

@@ -43,7 +43,8 @@ class Drafts(NamedTuple):
     served: Ints
     """[step, draft]"""
     trips: Ints
-    """[trip * width + draft], with the block's entry before it and the latest start among those."""
+    """[trip * width + draft], with the block's entry before it and the latest start among those.
+    Kept services come last."""
     order: Ints
     lifts: Ints
     """The step that served each, or NONE, and its latest end in any draft."""
@@ -56,21 +57,25 @@ class Drafts(NamedTuple):
 
 def new_drafts(ship: Ship, fleet: Fleet, links: Links, width: int) -> Drafts:
     count, vehicles, cranes = len(ship.bay_of), len(fleet.vehicle_ready), len(ship.crane_ready)
-    first = np.r_[
-        fleet.vehicle_ready, fleet.vehicle_location, ship.crane_ready, np.full(len(fleet.service), NONE), 0
-    ]
+    entries, latest = len(fleet.block_of) * width, np.full(len(fleet.service), NONE)
+    trips = np.empty((entries + len(fleet.kept_block), 4), np.int64)
+    for entry, (block, start) in enumerate(
+        zip(fleet.kept_block, fleet.kept_start, strict=True), start=entries
+    ):
+        trips[entry], latest[block] = (NONE, start, latest[block], start), entry
+    first = np.r_[fleet.vehicle_ready, fleet.vehicle_location, ship.crane_ready, latest, 0]
     return Drafts(
         rows=np.tile(first, (2, width, 1)),
         locations_at=vehicles,
         cranes_at=2 * vehicles,
         blocks_at=2 * vehicles + cranes,
         served=np.empty((count, width, 2), np.int64),
-        trips=np.empty((len(fleet.block_of) * width, 4), np.int64),
+        trips=trips,
         order=np.zeros(count, np.int64),
         lifts=np.full((count, 2), NONE),
         cranes=np.column_stack([links.first_lift, np.full(cranes, NONE), ship.first_break[:-1]]),
         counts=np.array([0, 1]),
-        nearby=np.zeros(len(fleet.block_of) + 1, np.int64),
+        nearby=np.zeros(len(fleet.block_of) + len(fleet.kept_block) + 1, np.int64),
     )
 
 

@@ -18,9 +18,10 @@ export function craneChart(ship, plan) {
   const low = positions.reduce((a, b) => Math.min(a, b)) - margin;
   const high = positions.reduce((a, b) => Math.max(a, b)) + margin;
   let [zoom, scale, blockWidth] = [1, 1, 1];
+  const span = end - ship.now;
   const shown = (time) => clock(ship.time_of_day === null ? time : (ship.time_of_day + time) % DAY);
   const xOf = (position) => LEFT + (position - low) * scale;
-  const yOf = (time) => TOP + (time / end) * FIT * zoom;
+  const yOf = (time) => TOP + ((time - ship.now) / span) * FIT * zoom;
 
   function draw(pen, width, height, colours) {
     scale = (width - LEFT) / (high - low);
@@ -44,9 +45,9 @@ export function craneChart(ship, plan) {
       fill(pen, colours.faint, Math.round(xOf(position)), TOP, 1, height - TOP - BOTTOM);
       if (xOf(position) < width - 20) write(pen, `${number(position)} m`, xOf(position), 10, colours.muted, "center");
     }
-    const step = clockStep((end * 36) / (FIT * zoom));
+    const step = clockStep((span * 36) / (FIT * zoom));
     const zero = ship.time_of_day ?? 0;
-    for (const time of multiples(step, zero, zero + end).map((moment) => moment - zero)) {
+    for (const time of multiples(step, zero + ship.now, zero + end).map((moment) => moment - zero)) {
       fill(pen, colours.line, LEFT, Math.round(yOf(time)), width - LEFT, 1);
       write(pen, step < 60 ? shown(time) : shown(time).slice(0, -3), LEFT - 5, yOf(time), colours.muted, "right");
     }
@@ -77,7 +78,7 @@ export function craneChart(ship, plan) {
   }
 
   function describe(x, y) {
-    const [time, reach] = [((y - TOP) / (FIT * zoom)) * end, (2 * end) / (FIT * zoom)];
+    const [time, reach] = [ship.now + ((y - TOP) / (FIT * zoom)) * span, (2 * span) / (FIT * zoom)];
     const near = (position) => Math.abs(xOf(position) - x) <= Math.max(4, blockWidth / 2);
     const within = (slack) => blocks.find((b) => near(b.queue.position) && b.start - slack <= time && time <= b.end + slack);
     const block = within(0) ?? within(reach);
@@ -86,7 +87,7 @@ export function craneChart(ship, plan) {
       const times = `${shown(block.start)} to ${shown(block.end)} (${duration(block.end - block.start)})`;
       return [block.queue.id, [cranes[block.crane].id, block.operation && words(block.operation), work].filter(Boolean).join(" · "), times];
     }
-    const crane = time >= 0 && time <= end && cranes.find(({ path }) => near(positionAt(path, time)));
+    const crane = time >= ship.now && time <= end && cranes.find(({ path }) => near(positionAt(path, time)));
     const pause = crane && crane.breaks.find(([from, to]) => from <= time && time <= to);
     return crane && [crane.id, pause ? `Off duty from ${shown(pause[0])} to ${shown(pause[1])}` : `At ${number(positionAt(crane.path, time))} m`];
   }

@@ -26,15 +26,15 @@ export function craneWork(ship, plan) {
   }
   const end = blocks.reduce((latest, block) => Math.max(latest, block.end), 0);
   const moves = Map.groupBy(plan.gantry_moves ?? [], ({ crane }) => crane);
-  const cranes = ship.cranes.map((crane) => withPath(crane, moves.get(crane.id) ?? [], end));
+  const cranes = ship.cranes.map((crane) => withPath(crane, moves.get(crane.id) ?? [], ship.now, end));
   return { blocks, cranes, end };
 }
 
 /** `path` has the corners [position, time]. A crane that is not yet there, or has left, counts as on a break. */
-function withPath(crane, moves, end) {
-  const corners = moves.flatMap((move) => [[move.from_position, move.start], [move.to_position, move.end]]);
-  const path = [[crane.position, 0], ...corners, [corners.at(-1)?.[0] ?? crane.position, end]];
-  const away = [[0, crane.ready], ...crane.breaks.map(([from, to]) => [from, Math.min(to ?? end, end)])];
+function withPath(crane, moves, now, end) {
+  const corners = moves.flatMap((move) => [[move.from_position, Math.max(now, move.start)], [move.to_position, Math.max(now, move.end)]]);
+  const path = [[crane.position, now], ...corners, [corners.at(-1)?.[0] ?? crane.position, end]];
+  const away = [[now, Math.min(crane.ready, end)], ...crane.breaks.map(([from, to]) => [Math.max(now, from), Math.min(to ?? end, end)])];
   return { id: crane.id, path, breaks: away.filter(([from, to]) => from < to) };
 }
 

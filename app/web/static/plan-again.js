@@ -1,0 +1,69 @@
+// The form that plans the rest of a call again, and the line that compares such a plan with the one before.
+import { getJson, request } from "./api.js";
+import { el } from "./plan/dom.js";
+import { duration, number } from "./plan/format.js";
+
+const DAY = 86_400;
+const TIME = String.raw`\s*\d{1,4}:[0-5]\d\s*`;
+
+/** With a berthing time, the first moment from `since` on at which the clock shows this. */
+function secondsOf(text, ship, since) {
+  const [hours, minutes] = text.split(":").map(Number);
+  const given = 3600 * hours + 60 * minutes;
+  if (ship.time_of_day === null) return given;
+  const moment = given - ship.time_of_day;
+  return moment + DAY * Math.max(0, Math.ceil((since - moment) / DAY));
+}
+
+export function planAgain(job, { scene: { ship }, machines }) {
+  const time = (attributes) => el("input", { pattern: TIME, placeholder: "h:mm", title: "Hours and minutes, such as 4:30", ...attributes });
+  const [now, until] = [time({ required: true }), time({ disabled: true, placeholder: "for good" })];
+  const options = machines.map(({ id, type }, n) => el("option", { value: n }, `${type === "vehicle" ? "Vehicle" : "Crane"} ${id}`));
+  const down = el("select", { onchange: () => (until.disabled = !down.value) }, el("option", { value: "" }, "Nothing"), ...options);
+  const [error, button] = [el("p", { class: "error", role: "alert" }), el("button", { class: "primary" }, "Plan again")];
+
+  async function submit(event) {
+    event.preventDefault();
+    const situation = { now: secondsOf(now.value, ship, ship.now), time_limit: job.time_limit };
+    if (down.value) {
+      const { id, type } = machines[down.value];
+      const back = until.value ? secondsOf(until.value, ship, situation.now) : null;
+      if (back !== null && back <= situation.now) return void (error.textContent = "Down until: must be after the time now");
+      situation.machines = [{ id, type, ...(back === null ? { out: true } : { ready: back }) }];
+    }
+    button.disabled = true;
+    try {
+      const reply = await request(`v1/jobs/${job.id}/replan`, { method: "POST", body: JSON.stringify(situation) });
+      location.hash = `#/jobs/${(await reply.json()).id}`;
+    } catch (failure) {
+      error.textContent = failure.message;
+      button.disabled = false;
+    }
+  }
+
+  const clock = ship.time_of_day === null ? "hours and minutes from the start" : "the time of day; add 24 hours for each day that has passed";
+  const fields = [el("label", {}, "Time now", now), el("label", {}, "What is down", down), el("label", {}, "Down until", until)];
+  const hint = el("p", { class: "hint" }, `Work that has begun is kept. Times are ${clock}.`);
+  return el("form", { id: "plan-again", class: "card", onsubmit: submit }, el("h2", {}, "Plan again"), el("div", { class: "fields" }, ...fields, button), hint, error);
+}
+
+export function comparison(signal) {
+  const element = el("p", { id: "comparison" });
+  let before = null;
+
+  async function update(job, view) {
+    if (!job.replanned_from || job.objective === null) return;
+    before ??= getJson(`v1/jobs/${job.replanned_from}`, signal).catch(() => null);
+    const old = await before;
+    if (!old) return void (element.textContent = "The job that this one came from is gone.");
+    const later = job.objective - old.objective;
+    const difference = later ? `${duration(Math.abs(later))} ${later > 0 ? "later" : "sooner"}` : "no difference";
+    const changes = view ? ` ${number(view.changes)} of the choices of machine and order differ.` : "";
+    const link = el("a", { href: `#/jobs/${old.id}` }, "The plan before");
+    // Only a call's objective means the same before and after.
+    const times = view?.scene.ship ? ` finished in ${duration(old.objective)}, this one in ${duration(job.objective)}: ${difference}.` : ".";
+    element.replaceChildren(link, times + changes);
+  }
+
+  return { element, update };
+}

@@ -1,0 +1,38 @@
+import json
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def planned(quayplan):
+    quayplan("generate", "vessel_call", "--vehicles", 6, "--output", "call.json")
+    quayplan("solve", "call.json", "--max-iterations", 200, "--output", "plan.json")
+    return json.loads(Path("plan.json").read_text())
+
+
+def test_a_call_is_planned_again_twice(quayplan, planned):
+    Path("down.json").write_text('{"machines": [{"id": "QC2", "ready": 9000}]}')
+    flags = ["--max-iterations", 200, "--instance-output", "left.json", "--output", "new.json"]
+    outcome = quayplan("replan", "call.json", "plan.json", "--now", 1800, "--situation", "down.json", *flags)
+    assert (outcome.code, "Changes: " in outcome.err) == (0, True)
+    assert quayplan("check", "left.json", "new.json").json["objective"] > planned["objective"]
+    again = quayplan("replan", "left.json", "new.json", "--now", 3600, "--target-gap", 9).json
+    assert min(entry["start"] for entry in again["plan"]["lifts"] if entry["crane"] == "QC2") >= 9000
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "message"),
+    [
+        ("plan.json", 2, "--now: is required"),
+        ("plan.json --now soon", 2, "--now: must be a number"),
+        ("plan.json --now 9 --situation call.json", 2, "call.json: kind: unknown field"),
+        ("plan.json --now 9 --instance-output call.json", 2, "is the instance itself"),
+        ("empty.json --now 9", 2, "the plan is not valid for its instance"),
+        ("plan.json --now 999999", 1, "no work is left"),
+    ],
+)
+def test_what_cannot_be_planned_again_gets_one_line(quayplan, planned, words, code, message):
+    Path("empty.json").write_text('{"lifts": []}')
+    outcome = quayplan("replan", "call.json", *words.split())
+    assert (outcome.code, outcome.err.count("\n"), message in outcome.err) == (code, 1, True)
