@@ -8,6 +8,7 @@ from app.problems.discharge.generate import DischargeRecipe, generate
 from app.problems.discharge.instance import LIMITS, DischargeInstance
 from app.problems.discharge.metrics import metrics
 from app.problems.discharge.plan import DischargePlan
+from app.problems.discharge.replan import choices, replan
 from app.problems.discharge.schedule import adopt, to_plan
 from app.problems.discharge.solvers import auto, ga, milp, rules
 from app.problems.discharge.tasks import tasks
@@ -33,6 +34,8 @@ DISCHARGE = Problem(
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
+    replan=replan,
+    choices=choices,
     bounds=bounds,
     solvers={
         "auto": Solver(

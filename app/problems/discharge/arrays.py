@@ -19,8 +19,6 @@ class DischargeArrays(NamedTuple):
     """From leaving the crane until the truck is back."""
     truck_ready: Ints
     """Earliest first, and no more trucks than containers."""
-    truck_numbers: Ints
-    """Where each of those trucks stands in the instance's list."""
     after: Precedences
     grain: int
     """The largest step that divides every time."""
@@ -31,6 +29,8 @@ class CraneOrder(NamedTuple):
 
     objective: int
     order: Ints
+    trucks: Ints | None = None
+    """Only of an adopted plan, which keeps its own: each box's truck, by its place in the instance's list."""
 
 
 def to_arrays(instance: DischargeInstance) -> DischargeArrays:
@@ -43,10 +43,9 @@ def to_arrays(instance: DischargeInstance) -> DischargeArrays:
         setups = np.array(row)
         setups[place] = 0
         cycle[place, :count] = to_ms_array(setups)
-    cycle[count, :count] = to_ms_array([box.first_setup for box in boxes])
+    cycle[count, :count] = to_ms_array([max(box.first_setup, instance.crane_ready) for box in boxes])
     cycle[:, :count] += lift
     ready = to_ms_array([truck.ready for truck in instance.fleet()])
-    trucks = np.argsort(ready, kind="stable")[:count]
     after = precedences({box.id: box.after for box in boxes})
     grain = common_grain(cycle, travel, delivery, ready)
-    return DischargeArrays(cycle, lift, delivery, delivery + travel, ready[trucks], trucks, after, grain)
+    return DischargeArrays(cycle, lift, delivery, delivery + travel, np.sort(ready)[:count], after, grain)

@@ -37,7 +37,7 @@ def setups(instance: DischargeInstance, plan: DischargePlan) -> Iterator[int]:
     for move in plan.moves:
         place = places[move.container]
         if previous is None:
-            yield to_ms(instance.containers[place].first_setup)
+            yield max(0, to_ms(instance.containers[place].first_setup) - to_ms(instance.crane_ready))
         elif instance.setup_times is None or previous == place:
             yield 0
         else:
@@ -47,7 +47,7 @@ def setups(instance: DischargeInstance, plan: DischargePlan) -> Iterator[int]:
 
 def _crane(instance: DischargeInstance, plan: DischargePlan) -> Iterator[Violation]:
     boxes = {box.id: box for box in instance.containers}
-    released = 0
+    released = to_ms(instance.crane_ready)
     for move, setup in zip(plan.moves, setups(instance, plan), strict=True):
         name, start, ready = move.container, to_ms(move.crane_start), released + setup
         if start < ready:

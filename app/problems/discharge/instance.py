@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, Tag
 from app.documents.faults import Fault, matrix_faults, precedence_faults, quote, repeated_ids
 from app.documents.fields import LONGEST_TIME, Document, Id, PositiveCount, Seconds
 from app.documents.limits import SizeLimit
+from app.documents.situation import Kept
 from app.engine.problem import Instance
 from app.fleet.resizing import resized
 
@@ -47,13 +48,24 @@ Fleet = Annotated[
 SetupRow = Annotated[list[Annotated[float, Field(strict=True)]], Field(fail_fast=True)]
 
 
+class DischargeKept(Kept):
+    crane_ready: Seconds = 0
+    """When the crane can start to set up. What a `first_setup` has beyond this is the set-up itself."""
+
+
 class DischargeInstance(Instance):
     kind: Literal["discharge"]
+    kept: DischargeKept | None = None
+    """Set by planning again."""
     trucks: Fleet
     """A count (the ids are then T1, T2, ...) or a list."""
     containers: list[DischargeContainer] = Field(min_length=1)
     setup_times: list[SetupRow] | None = Field(default=None, fail_fast=True)
     """[i][j] is the crane's set-up for container j straight after i. The diagonal is ignored."""
+
+    @property
+    def crane_ready(self) -> float:
+        return max(self.kept.now, self.kept.crane_ready) if self.kept else 0
 
     def fleet(self) -> list[Truck]:
         if isinstance(self.trucks, list):

@@ -1,16 +1,27 @@
 """From a crane order to times and trucks, and from an earlier plan to a crane order."""
 
-import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Ints, to_seconds
+from app.documents.units import Ints, to_ms, to_ms_array, to_seconds
 from app.problems.discharge.arrays import CraneOrder, DischargeArrays
 from app.problems.discharge.instance import DischargeInstance
 from app.problems.discharge.plan import DischargeMove, DischargePlan
 from app.toolkit.jit import hot_step, kernel
 from app.toolkit.kernel_tools import copy_into
 from app.toolkit.precedence import legal_order, order_like
+
+FIRST_BACK = -1
+"""In place of a truck's number: whichever is back first."""
+
+
+class _Handover(NamedTuple):
+    box: int
+    truck: int
+    lifted: int
+    released: int
 
 
 @hot_step
@@ -43,29 +54,47 @@ def crane_order(arrays: DischargeArrays, wish: Ints) -> CraneOrder:
 
 
 def adopt(instance: DischargeInstance, arrays: DischargeArrays, plan: DischargePlan) -> CraneOrder:
+    """The plan keeps its trucks, unless it no longer holds and the first back do better."""
     ids = [box.id for box in instance.containers]
-    return crane_order(arrays, order_like(ids, [move.container for move in plan.moves]))
+    mended = crane_order(arrays, order_like(ids, [move.container for move in plan.moves]))
+    numbers = {truck.id: number for number, truck in enumerate(instance.fleet())}
+    wished = {move.container: numbers.get(move.truck, FIRST_BACK) for move in plan.moves}
+    trucks = np.array([wished.get(name, FIRST_BACK) for name in ids])
+    handovers = list(_handovers(instance, arrays, mended.order, trucks))
+    objective = max(each.released + int(arrays.delivery[each.box]) for each in handovers)
+    holds = len(plan.moves) == len(ids) and all(
+        (move.container, numbers.get(move.truck)) == (ids[each.box], each.truck)
+        and each.released <= to_ms(move.truck_start)
+        for move, each in zip(plan.moves, handovers, strict=True)
+    )
+    return CraneOrder(objective, mended.order, trucks) if holds or objective == mended.objective else mended
 
 
 def to_plan(instance: DischargeInstance, arrays: DischargeArrays, schedule: CraneOrder) -> DischargePlan:
     fleet = instance.fleet()
-    free = list(zip(arrays.truck_ready.tolist(), arrays.truck_numbers.tolist(), strict=True))
-    moves = []
-    previous, released = len(schedule.order), 0
-    for box in schedule.order.tolist():
-        lifted = released + arrays.cycle[previous, box]
-        ready, truck = free[0]
-        previous, released = box, max(lifted, ready)
-        back = released + arrays.round_trip[box]
-        heapq.heapreplace(free, (back, truck))
-        moves.append(
-            DischargeMove(
-                container=instance.containers[box].id,
-                truck=fleet[truck].id,
-                crane_start=to_seconds(lifted - arrays.lift[box]),
-                truck_start=to_seconds(released),
-                stacked=to_seconds(released + arrays.delivery[box]),
-                truck_back=to_seconds(back),
-            )
+    moves = [
+        DischargeMove(
+            container=instance.containers[box].id,
+            truck=fleet[truck].id,
+            crane_start=to_seconds(lifted - arrays.lift[box]),
+            truck_start=to_seconds(released),
+            stacked=to_seconds(released + arrays.delivery[box]),
+            truck_back=to_seconds(released + arrays.round_trip[box]),
         )
+        for box, truck, lifted, released in _handovers(instance, arrays, schedule.order, schedule.trucks)
+    ]
     return DischargePlan(moves=moves)
+
+
+def _handovers(
+    instance: DischargeInstance, arrays: DischargeArrays, order: Ints, trucks: Ints | None
+) -> Iterator[_Handover]:
+    # The arrays leave out the latest trucks, which an adopted plan may use.
+    free = to_ms_array([truck.ready for truck in instance.fleet()])
+    previous, released = len(order), 0
+    for box in order.tolist():
+        truck = int(free.argmin() if trucks is None or trucks[box] == FIRST_BACK else trucks[box])
+        lifted = released + int(arrays.cycle[previous, box])
+        previous, released = box, max(lifted, int(free[truck]))
+        free[truck] = released + arrays.round_trip[box]
+        yield _Handover(box, truck, lifted, released)

@@ -17,6 +17,7 @@ from app.engine.problem import NoParameters
 from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.discharge.arrays import CraneOrder, DischargeArrays
 from app.problems.discharge.bounds.crane import assignment_prices
+from app.problems.discharge.schedule import crane_order
 from app.problems.discharge.solvers.auto import tables
 from app.problems.discharge.solvers.auto.anneal import anneal
 from app.problems.discharge.solvers.auto.anneal.runs import anneal_once, anneal_repeatedly
@@ -75,6 +76,8 @@ SHARES, STRATEGY = Shares(), Strategy()
 
 
 def improve(arrays: DischargeArrays, _: NoParameters, search: Search[CraneOrder]) -> None:
+    # An adopted plan keeps its trucks, and the search counts on each order having its best.
+    search.offer(crane_order(arrays, search.best.order))
     lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
     if len(arrays.lift) <= tables.MOST_BOXES:
         with search.phase(SHARES.exact_when_small) as phase:
