@@ -8,6 +8,7 @@ from app.problems.bay_allocation.generate import AllocationRecipe, generate
 from app.problems.bay_allocation.instance import LIMITS, AllocationInstance
 from app.problems.bay_allocation.metrics import metrics
 from app.problems.bay_allocation.plan import AllocationPlan
+from app.problems.bay_allocation.replan import choices, replan
 from app.problems.bay_allocation.schedule import adopt, to_plan
 from app.problems.bay_allocation.solvers import auto, ga, milp
 from app.problems.bay_allocation.solvers.rules import nearest_bay
@@ -34,6 +35,8 @@ BAY_ALLOCATION = Problem(
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
+    replan=replan,
+    choices=choices,
     bounds=bounds,
     solvers={
         "auto": Solver(
