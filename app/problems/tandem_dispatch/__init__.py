@@ -8,6 +8,7 @@ from app.problems.tandem_dispatch.generate import TandemRecipe, generate
 from app.problems.tandem_dispatch.instance import LIMITS, TandemInstance
 from app.problems.tandem_dispatch.metrics import metrics
 from app.problems.tandem_dispatch.plan import TandemPlan
+from app.problems.tandem_dispatch.replan import choices, replan
 from app.problems.tandem_dispatch.schedule import adopt, to_plan
 from app.problems.tandem_dispatch.solvers import auto, dispatch_rule, milp, neighborhood_search, rules
 from app.problems.tandem_dispatch.tasks import tasks
@@ -35,6 +36,8 @@ TANDEM_DISPATCH = Problem(
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
+    replan=replan,
+    choices=choices,
     bounds=bounds,
     solvers={
         "auto": Solver("Our best: annealing on lift times and AGV chains, and CP-SAT.", _FIRST, auto.improve),
