@@ -2,20 +2,24 @@
 
 from app.engine.problem import Problem, Solver, plain
 from app.problems.agv_routing import check
+from app.problems.agv_routing.adopting import adopt
 from app.problems.agv_routing.arrays import to_arrays
 from app.problems.agv_routing.bounds import bounds
 from app.problems.agv_routing.generate import RoutingRecipe, generate
 from app.problems.agv_routing.instance import LIMITS, RoutingInstance
 from app.problems.agv_routing.metrics import metrics
 from app.problems.agv_routing.plan import RoutingPlan
-from app.problems.agv_routing.schedule import adopt, to_plan
+from app.problems.agv_routing.replan import choices, replan
+from app.problems.agv_routing.schedule import to_plan
 from app.problems.agv_routing.solvers import auto, bilevel_ga, rolling_horizon
 from app.problems.agv_routing.solvers.rules import greedy
 from app.problems.agv_routing.tasks import scene, tasks
 
 
 def _warm_up() -> None:
-    arrays = to_arrays(generate(RoutingRecipe()))
+    instance = generate(RoutingRecipe())
+    arrays = to_arrays(instance)
+    adopt(instance, arrays, to_plan(instance, arrays, greedy(arrays)))
     auto.warm_up(arrays)
     bilevel_ga.warm_up(arrays)
 
@@ -33,6 +37,8 @@ AGV_ROUTING = Problem(
     to_arrays=to_arrays,
     to_plan=to_plan,
     adopt=adopt,
+    replan=replan,
+    choices=choices,
     bounds=bounds,
     solvers={
         "auto": Solver("Our best: a tuned dispatcher, annealing and CP-SAT.", plain(greedy), auto.improve),

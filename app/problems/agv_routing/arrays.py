@@ -6,6 +6,13 @@ import numpy as np
 
 from app.documents.units import Ints, common_grain, to_ms, to_ms_array
 from app.problems.agv_routing.instance import RoutingInstance
+from app.problems.agv_routing.kept_arrays import (
+    KEPT_DEPART,
+    KEPT_START,
+    kept_bookings,
+    kept_hops,
+    kept_yard_steps,
+)
 from app.problems.agv_routing.roads import TIME, RoadIndex, Roads
 from app.toolkit.precedence import Precedences, precedences
 
@@ -16,7 +23,12 @@ TROLLEY, PORTAL, RACK, FRONT, BACK = range(STEPS)
 LOADING, CRANE, BLOCK, ORIGIN, DESTINATION, DRIVE, QUAY_HANDOVER = range(5, 12)
 # A capacity of 0 is unlimited.
 CRANE_READY, BLOCK_READY, PLATFORM_CAPACITY, RACK_CAPACITY = range(12, 16)
-_COLUMNS = 16
+# Set by kept work: when the main trolley may take the box, and whether it waits on the rack from BLOCK_READY.
+TROLLEY_READY, ON_RACK = range(16, 18)
+_COLUMNS = 18
+
+PLATFORM = STEPS
+"""Where machines and buffers are numbered by step, this is the platform. RACK is the other buffer."""
 
 MACHINES = ((TROLLEY, CRANE), (PORTAL, CRANE), (FRONT, BLOCK), (BACK, BLOCK))
 """The steps that need a machine, each with the column that says whose machine it is."""
@@ -30,12 +42,18 @@ class RoutingArrays(NamedTuple):
     boxes: Ints
     """[box, column]"""
     after: Precedences
+    placed_after: Precedences
+    """The builder's order: `after`, and a load off each full rack before its block's other work."""
     agv_node: Ints
     agv_ready: Ints
     cranes: int
     blocks: int
     grain: int
     """Every time in the instance is a multiple of this."""
+    now: int
+    """Nothing starts earlier. It is part of every ready time."""
+    kept_bookings: Ints
+    kept_hops: Ints
 
 
 class Routing(NamedTuple):
@@ -47,6 +65,8 @@ class Routing(NamedTuple):
     """[box, step]"""
     hops: Ints
     """[hop, column]. Each AGV's hops are in the order driven."""
+    held_until: Ints
+    """[box, step], mostly 0. With the order and the AGVs, it builds this routing again."""
 
 
 def to_arrays(instance: RoutingInstance) -> RoutingArrays:
@@ -72,20 +92,49 @@ def to_arrays(instance: RoutingInstance) -> RoutingArrays:
     boxes[:, [FRONT, RACK, BLOCK_READY, RACK_CAPACITY, DESTINATION]] = own_block
     loads = boxes[:, LOADING] > 0
     boxes[loads, ORIGIN], boxes[loads, DESTINATION] = boxes[loads, DESTINATION], boxes[loads, ORIGIN]
-    roads, agv_ready = index.roads, to_ms_array([agv.ready for agv in instance.agvs])
+    roads, now = index.roads, to_ms(instance.kept_work.now)
+    agv_ready = np.maximum(to_ms_array([agv.ready for agv in instance.agvs]), now)
+    _apply_kept(instance, boxes, now)
     origin_nodes = roads.station_node[boxes[:, ORIGIN]]
     boxes[:, DRIVE] = roads.drive[boxes[:, DESTINATION], origin_nodes]
-    times = boxes[:, [*range(STEPS), QUAY_HANDOVER, CRANE_READY, BLOCK_READY]]
+    times = boxes[:, [*range(STEPS), QUAY_HANDOVER, CRANE_READY, BLOCK_READY, TROLLEY_READY]]
+    bookings, hops = kept_bookings(instance), kept_hops(instance, index)
+    kept_times = np.r_[bookings[:, KEPT_START:], hops[:, KEPT_DEPART:]]
+    after = precedences({box.id: box.after for box in containers})
     return RoutingArrays(
         roads,
         boxes,
-        precedences({box.id: box.after for box in containers}),
+        after,
+        _placed_after(instance, boxes) if boxes[:, ON_RACK].any() else after,
         np.array([index.nodes[agv.node] for agv in instance.agvs]),
         agv_ready,
         len(cranes),
         len(blocks),
-        common_grain(times, roads.arcs[:, TIME], roads.headway, agv_ready),
+        common_grain(times, roads.arcs[:, TIME], roads.headway, agv_ready, kept_times),
+        now,
+        bookings,
+        hops,
     )
+
+
+def _apply_kept(instance: RoutingInstance, boxes: Ints, now: int) -> None:
+    """To the solvers a kept yard step takes no time, and the box's block is ready when it ends."""
+    boxes[:, [CRANE_READY, BLOCK_READY]] = np.maximum(boxes[:, [CRANE_READY, BLOCK_READY]], now)
+    trolley_ready = {entry.id: entry.trolley_ready for entry in instance.kept_work.containers}
+    boxes[:, TROLLEY_READY] = to_ms_array([trolley_ready.get(box.id, 0) for box in instance.containers])
+    for box, back_end, front_end in kept_yard_steps(instance):
+        if front_end is None:
+            boxes[box, [BACK, BLOCK_READY]] = 0, max(boxes[box, BLOCK_READY], back_end)
+        else:
+            boxes[box, [BACK, FRONT, BLOCK_READY, ON_RACK]] = 0, 0, max(now, front_end), 1
+
+
+def _placed_after(instance: RoutingInstance, boxes: Ints) -> Precedences:
+    first_off, after = instance.first_off_full_racks(), {}
+    for box, on_rack in zip(instance.containers, boxes[:, ON_RACK], strict=True):
+        makes_room = None if on_rack else first_off.get(box.block)
+        after[box.id] = [*box.after, makes_room] if makes_room else box.after
+    return precedences(after)
 
 
 def laden_times(arrays: RoutingArrays) -> Ints:

@@ -11,6 +11,9 @@ from app.documents.limits import SizeLimit
 from app.documents.units import to_ms
 from app.engine.problem import Instance
 from app.fleet.resizing import resized
+from app.problems.agv_routing.kept import NOTHING_KEPT, RoutingKept
+from app.problems.agv_routing.kept.faults import kept_faults
+from app.problems.agv_routing.kept.room import first_off_full_racks
 from app.problems.agv_routing.network import Lane, Node, Positive, lane_faults, reach_faults
 
 LIMITS = (
@@ -76,6 +79,20 @@ class RoutingInstance(Instance):
     blocks: list[YardBlock] = Field(min_length=1)
     agvs: list[RoutedAgv] = Field(min_length=1)
     containers: list[RoutedContainer] = Field(min_length=1)
+    kept: RoutingKept | None = None
+    """Set by planning again."""
+
+    @property
+    def kept_work(self) -> RoutingKept:
+        return self.kept or NOTHING_KEPT
+
+    def first_off_full_racks(self) -> dict[str, str | None]:
+        return first_off_full_racks(
+            {box.id: box.after for box in self.containers},
+            {box.id: box.block for box in self.containers},
+            [entry.id for entry in self.kept_work.containers if entry.front_start is not None],
+            {block.id: block.rack_capacity for block in self.blocks},
+        )
 
     def off_lane_nodes(self) -> set[str]:
         return {node.id for node in self.nodes if node.parking} | {
@@ -86,6 +103,10 @@ class RoutingInstance(Instance):
         return self.model_copy(update={"agvs": resized(self.agvs, size)})
 
     def faults(self) -> Iterator[Fault]:
+        faults = list(self._own_faults())
+        yield from kept_faults(self, self.kept) if self.kept and not faults else faults
+
+    def _own_faults(self) -> Iterator[Fault]:
         for field in ("nodes", "cranes", "blocks", "agvs", "containers"):
             yield from repeated_ids(field, (item.id for item in getattr(self, field)))
         if to_ms(self.headway) == 0:

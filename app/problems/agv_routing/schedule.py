@@ -1,17 +1,16 @@
-"""Between a routing and a plan."""
+"""From a schedule without traffic to a routing, and from a routing to a plan."""
 
 import numpy as np
 
-from app.documents.units import Ints, to_ms
-from app.problems.agv_routing.arrays import HOP_AGV, STEPS, Routing, RoutingArrays, drop_ends, pickups
-from app.problems.agv_routing.builder import ANY, replay
+from app.documents.units import Ints
+from app.problems.agv_routing.arrays import HOP_AGV, Routing, RoutingArrays, drop_ends
+from app.problems.agv_routing.builder import replay
 from app.problems.agv_routing.builder.draft import new_draft
 from app.problems.agv_routing.builder.machines import earliest_starts
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import Route, RoutedMove, RoutingPlan, Visit
-from app.toolkit.precedence import order_like
 
-_STEP_FIELDS = ("trolley_start", "portal_start", "rack_start", "front_start", "back_start")
+STEP_FIELDS = ("trolley_start", "portal_start", "rack_start", "front_start", "back_start")
 
 
 def follow(arrays: RoutingArrays, order: Ints, agvs: Ints, starts: Ints) -> Routing:
@@ -22,37 +21,30 @@ def follow(arrays: RoutingArrays, order: Ints, agvs: Ints, starts: Ints) -> Rout
     return min(unguided, replay(arrays, draft, order, agvs), key=lambda routing: routing.objective)
 
 
-def adopt(instance: RoutingInstance, arrays: RoutingArrays, plan: RoutingPlan) -> Routing:
-    ids, moves = [box.id for box in instance.containers], {move.container: move for move in plan.moves}
-    numbers = {agv.id: number for number, agv in enumerate(instance.agvs)}
-    agvs, starts = np.full(len(ids), ANY), np.zeros((len(ids), STEPS), np.int64)
-    for box, name in enumerate(ids):
-        if move := moves.get(name):
-            agvs[box] = numbers.get(move.agv, ANY)
-            starts[box] = [to_ms(getattr(move, field)) for field in _STEP_FIELDS]
-    by_pickup = np.argsort(pickups(arrays.boxes, starts), kind="stable")
-    known = [ids[box] for box in by_pickup if ids[box] in moves]
-    return follow(arrays, order_like(ids, known), agvs, starts)
-
-
 def to_plan(instance: RoutingInstance, arrays: RoutingArrays, schedule: Routing) -> RoutingPlan:
     boxes, starts = arrays.boxes, schedule.starts
     moves = [
-        RoutedMove(container=box.id, agv=instance.agvs[agv].id, **dict(zip(_STEP_FIELDS, times, strict=True)))
+        RoutedMove(container=box.id, agv=instance.agvs[agv].id, **dict(zip(STEP_FIELDS, times, strict=True)))
         for box, agv, times in zip(
             instance.containers, schedule.agvs.tolist(), (starts / 1000).tolist(), strict=True
         )
     ]
+    kept = {entry.id: entry for entry in instance.kept_work.containers}
+    for move in moves:
+        if (entry := kept.get(move.container)) and entry.back_start is not None:
+            move.back_start = entry.back_start
+            move.front_start = move.front_start if entry.front_start is None else entry.front_start
     dropped = drop_ends(boxes, starts)
     names, routes = [node.id for node in instance.nodes], []
     for agv in np.unique(schedule.agvs):
         _, departures, arrivals, nodes = schedule.hops[schedule.hops[:, HOP_AGV] == agv].T
+        done = arrivals.max(initial=dropped[schedule.agvs == agv].max())
         visits: list[Visit] = [
             {"node": names[node], "arrive": arrive, "depart": depart}
             for node, arrive, depart in zip(
                 np.r_[arrays.agv_node[agv], nodes].tolist(),
                 (np.r_[arrays.agv_ready[agv], arrivals] / 1000).tolist(),
-                (np.r_[departures, dropped[schedule.agvs == agv].max()] / 1000).tolist(),
+                (np.r_[departures, done] / 1000).tolist(),
                 strict=True,
             )
         ]

@@ -16,6 +16,7 @@ from app.problems.agv_routing.arrays import (
     QUAY_HANDOVER,
     STEPS,
     TROLLEY,
+    TROLLEY_READY,
     RoutingArrays,
 )
 from app.toolkit.precedence import legal_order
@@ -38,7 +39,8 @@ def _heads(arrays: RoutingArrays, links: list[tuple[int, int]]) -> Ints:
 
     load_rack = np.maximum(block_ready + back + front, first_agv)
     load_portal = np.maximum(load_rack + rack + drive, crane_ready)
-    at_trolley = _along_links(arrays, np.where(loading, load_portal + portal, crane_ready), links)
+    alone = np.maximum(np.where(loading, load_portal + portal, crane_ready), boxes[:, TROLLEY_READY])
+    at_trolley = _along_links(arrays, alone, links)
     as_load = [at_trolley, load_portal, load_rack, block_ready + back, block_ready]
 
     at_portal = np.maximum(at_trolley + trolley, first_agv + boxes[:, QUAY_HANDOVER] - portal)

@@ -87,6 +87,6 @@ def complete(
 
 
 def replay(arrays: RoutingArrays, draft: Draft, wished_order: Ints, agvs: Ints) -> Routing:
-    order = legal_order(arrays.after, wished_order)
+    order = legal_order(arrays.placed_after, wished_order)
     build(arrays, draft, Scoring(), 0, len(order), order, agvs, np.random.default_rng(0))
     return finished(draft)

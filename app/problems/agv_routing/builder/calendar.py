@@ -13,6 +13,8 @@ from app.problems.agv_routing.roads import FAR
 from app.toolkit.jit import hot_step
 
 START, END, OWNER, EARLIER, LATER = range(5)
+UNTIL_FETCHED = FAR // 2
+"""The end of a stay on the rack that began before a replan, until the load is placed."""
 _LOOK_BACK = 12
 """A machine's gaps before this many bookings are given up, so that a search takes constant time."""
 
@@ -95,6 +97,14 @@ def book_stay(calendar: Calendar, buffer: int, capacity: int, start: int, end: i
     if capacity and start < end:
         book(calendar, buffer, start, start, 1)
         book(calendar, buffer, end, end, -1)
+
+
+@hot_step
+def end_stay(calendar: Calendar, buffer: int, capacity: int, end: int) -> None:
+    """Cut short a stay that is booked UNTIL_FETCHED."""
+    if capacity:
+        book(calendar, buffer, end, end, -1)
+        book(calendar, buffer, UNTIL_FETCHED, UNTIL_FETCHED, 1)
 
 
 @hot_step

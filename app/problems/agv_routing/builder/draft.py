@@ -7,7 +7,13 @@ import numpy as np
 from app.documents.units import Floats, Ints
 from app.problems.agv_routing.arrays import BLOCK, FRONT, STEPS, TROLLEY, Routing, RoutingArrays, queues
 from app.problems.agv_routing.builder.calendar import Calendar, new_calendar
-from app.problems.agv_routing.builder.machines import RESOURCES_EACH, earliest_starts, resources
+from app.problems.agv_routing.builder.kept import book_kept, kept_rows
+from app.problems.agv_routing.builder.machines import (
+    RESOURCES_EACH,
+    earliest_starts,
+    resource_ends,
+    resources,
+)
 from app.problems.agv_routing.builder.router import Router, new_router
 
 # The columns of the journal: a turn's box, and what things were before it.
@@ -24,6 +30,8 @@ class Draft(NamedTuple):
     """The calendar's first resource after the nodes and lanes."""
     resources: Ints
     """[box, step]: the calendar's resource."""
+    resource_ends: Ints
+    """[box, step]: a first step that cannot end by then goes among its machine's last steps."""
     placed: Ints
     """In its one cell, how many boxes are placed."""
     journal: Ints
@@ -32,6 +40,8 @@ class Draft(NamedTuple):
     """[box, step]"""
     not_before: Ints
     """[box, step]: the earliest start allowed."""
+    held_until: Ints
+    """[box, step]: a later one, for the few steps of an adopted plan that would otherwise go sooner."""
     agvs: Ints
     """Of each box that is placed."""
     agv_node: Ints
@@ -40,7 +50,7 @@ class Draft(NamedTuple):
     """When it does."""
 
     blockers: Ints
-    """For each box, how many of its `after` are not placed."""
+    """For each box, how many of its `placed_after` are not placed."""
     waiting: Ints
     """The boxes that may go next, in one run for each queue: a crane's discharges, or its loads."""
     queue_start: Ints
@@ -63,13 +73,17 @@ def new_draft(
     roads, boxes, count = arrays.roads, arrays.boxes, len(arrays.boxes)
     legs = 2 * count
     first_machine = len(roads.off_lane) + len(roads.arcs)
+    kept = kept_rows(arrays, first_machine)
     calendar = new_calendar(
         first_machine + RESOURCES_EACH * (arrays.cranes + arrays.blocks),
-        _BOOKINGS_A_BOX * count + _BOOKINGS_A_HOP * legs * roads.most_hops,
+        len(kept)
+        + _BOOKINGS_A_BOX * count
+        + _BOOKINGS_A_HOP * (len(arrays.kept_hops) + legs * roads.most_hops),
     )
+    book_kept(roads, calendar, kept, arrays.kept_hops)
     journal = np.zeros((count + 1, 6), np.int64)
     journal[0, BOOKINGS] = calendar.size[0]
-    blockers, queue = np.diff(arrays.after.earlier_start), queues(boxes)
+    blockers, queue = np.diff(arrays.placed_after.earlier_start), queues(boxes)
     waiting = np.lexsort((blockers > 0, queue))
     queue_start = np.searchsorted(queue[waiting], np.arange(2 * arrays.cranes))
     return Draft(
@@ -77,10 +91,12 @@ def new_draft(
         router=new_router(roads, calendar, legs, priorities, heeds_traffic),
         first_machine=first_machine,
         resources=resources(arrays, first_machine),
+        resource_ends=resource_ends(arrays),
         placed=np.zeros(1, np.int64),
         journal=journal,
         starts=np.zeros((count, STEPS), np.int64),
         not_before=earliest_starts(arrays),
+        held_until=np.zeros((count, STEPS), np.int64),
         agvs=np.zeros(count, np.int64),
         agv_node=arrays.agv_node.copy(),
         agv_free=arrays.agv_ready.copy(),
@@ -101,4 +117,6 @@ def finished(draft: Draft) -> Routing:
     """A copy of a draft that has all its boxes."""
     hops = draft.router.hops[: draft.router.hop_count[0]]
     order, makespan = draft.journal[:-1, BOX], int(draft.journal[-1, MAKESPAN])
-    return Routing(makespan, order.copy(), draft.agvs.copy(), draft.starts.copy(), hops.copy())
+    return Routing(
+        makespan, order.copy(), draft.agvs.copy(), draft.starts.copy(), hops.copy(), draft.held_until.copy()
+    )

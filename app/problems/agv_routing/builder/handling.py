@@ -7,6 +7,8 @@ from app.problems.agv_routing.arrays import (
     BACK,
     FRONT,
     LOADING,
+    ON_RACK,
+    PLATFORM,
     PLATFORM_CAPACITY,
     PORTAL,
     QUAY_HANDOVER,
@@ -15,9 +17,9 @@ from app.problems.agv_routing.arrays import (
     TROLLEY,
     RoutingArrays,
 )
-from app.problems.agv_routing.builder.calendar import book, book_stay, full_until, machine_slot
+from app.problems.agv_routing.builder.calendar import book, book_stay, end_stay, full_until, machine_slot
 from app.problems.agv_routing.builder.draft import Draft
-from app.problems.agv_routing.builder.machines import PLATFORM
+from app.problems.agv_routing.builder.machines import OUTER, OUTER_FIRST_STEPS
 from app.toolkit.jit import hot_step, long_step
 from app.toolkit.precedence import earlier_than
 
@@ -25,9 +27,21 @@ from app.toolkit.precedence import earlier_than
 @hot_step
 def _fit(arrays: RoutingArrays, draft: Draft, box: int, step: int, time: int) -> int:
     """Start the step in its machine's first gap from `time` on. Returns its end."""
-    length, time = arrays.boxes[box, step], max(time, draft.not_before[box, step])
-    draft.starts[box, step] = machine_slot(draft.calendar.rows, draft.resources[box, step], time, length)
-    return int(draft.starts[box, step] + length)
+    length = arrays.boxes[box, step]
+    time = max(time, draft.not_before[box, step], draft.held_until[box, step])
+    rows, over = draft.calendar.rows, draft.resource_ends[box, step]
+    start = machine_slot(rows, draft.resources[box, step], time, length)
+    if start + length > over:
+        start = machine_slot(rows, _machine(draft, box, step, start + length), max(time, over), length)
+    draft.starts[box, step] = start
+    return int(start + length)
+
+
+@hot_step
+def _machine(draft: Draft, box: int, step: int, end: int) -> int:
+    """The resource of a step that ends then."""
+    resource = int(draft.resources[box, step])
+    return resource if end <= draft.resource_ends[box, step] else resource - OUTER_FIRST_STEPS + OUTER
 
 
 @hot_step
@@ -75,7 +89,7 @@ def _from_stack(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> 
         on_rack = _fit(arrays, draft, box, FRONT, time)
         starts[RACK] = max(on_rack, arrival)
         room = _rack_full_until(arrays, draft, box, on_rack, starts[RACK] + lengths[RACK])
-        if room == on_rack:
+        if room == on_rack or lengths[ON_RACK]:
             return starts[RACK], starts[RACK] + lengths[RACK]
         time = room - lengths[FRONT]
 
@@ -125,7 +139,8 @@ def book_steps(arrays: RoutingArrays, draft: Draft, box: int) -> None:
     lengths, starts, calendar = arrays.boxes[box], draft.starts[box], draft.calendar
     for step in (TROLLEY, PORTAL, FRONT, BACK):
         if lengths[step]:
-            book(calendar, draft.resources[box, step], starts[step], starts[step] + lengths[step], box)
+            end = starts[step] + lengths[step]
+            book(calendar, _machine(draft, box, step, end), starts[step], end, box)
     if lengths[LOADING]:
         on_platform = starts[PORTAL] + lengths[PORTAL], starts[TROLLEY]
         on_rack = starts[FRONT] + lengths[FRONT], starts[RACK] + lengths[RACK]
@@ -134,4 +149,7 @@ def book_steps(arrays: RoutingArrays, draft: Draft, box: int) -> None:
         on_rack = starts[RACK], starts[FRONT]
     platform, rack = draft.resources[box, PLATFORM], draft.resources[box, RACK]
     book_stay(calendar, platform, lengths[PLATFORM_CAPACITY], on_platform[0], on_platform[1])
-    book_stay(calendar, rack, lengths[RACK_CAPACITY], on_rack[0], on_rack[1])
+    if lengths[ON_RACK]:
+        end_stay(calendar, rack, lengths[RACK_CAPACITY], on_rack[1])
+    else:
+        book_stay(calendar, rack, lengths[RACK_CAPACITY], on_rack[0], on_rack[1])

@@ -62,13 +62,13 @@ def _book_route(roads: Roads, calendar: Calendar, router: Router, agv: int, labe
         router.hops[hop, HOP_ARRIVE] = depart + roads.arcs[arc, TIME]
         router.hops[hop, HOP_NODE] = roads.arcs[arc, TO_NODE]
         if router.heeds_traffic:
-            _book_hop(roads, calendar, agv, arc, depart, next_depart)
+            book_hop(roads, calendar, agv, arc, depart, next_depart)
         label, next_depart = router.labels[label, PREVIOUS], depart
     return int(router.hops[last, HOP_ARRIVE])
 
 
 @hot_step
-def _book_hop(roads: Roads, calendar: Calendar, agv: int, arc: int, depart: int, next_depart: int) -> None:
+def book_hop(roads: Roads, calendar: Calendar, agv: int, arc: int, depart: int, next_depart: int) -> None:
     """Off the lane an AGV occupies a node only as it arrives and departs; elsewhere in between too."""
     from_node, to_node = roads.arcs[arc, FROM_NODE], roads.arcs[arc, TO_NODE]
     arrive = depart + roads.arcs[arc, TIME]

@@ -48,7 +48,7 @@ def place_box(arrays: RoutingArrays, draft: Draft, box: int, agv: int, box_ready
 
     _leave_queue(arrays, draft, box)
     _count_work(arrays, draft, box, -1)
-    for later in later_than(arrays.after, box):
+    for later in later_than(arrays.placed_after, box):
         draft.blockers[later] -= 1
         if draft.blockers[later] == 0:
             _join_queue(arrays, draft, later)
@@ -76,7 +76,7 @@ def _book_trip(arrays: RoutingArrays, draft: Draft, box: int, agv: int, box_read
 def take_back_to(arrays: RoutingArrays, draft: Draft, placed: int) -> None:
     for turn in range(draft.placed[0] - 1, placed - 1, -1):
         box = draft.journal[turn, BOX]
-        for later in later_than(arrays.after, box):
+        for later in later_than(arrays.placed_after, box):
             if draft.blockers[later] == 0:
                 _leave_queue(arrays, draft, later)
             draft.blockers[later] += 1

@@ -9,6 +9,7 @@ from app.documents.units import to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
 from app.problems.agv_routing.check.driving import driving_violations
 from app.problems.agv_routing.check.handling import handling_violations
+from app.problems.agv_routing.check.kept import kept_violations
 from app.problems.agv_routing.check.steps import steps_of
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.plan import RoutingPlan
@@ -30,7 +31,9 @@ def violations(instance: RoutingInstance, plan: RoutingPlan) -> Iterator[Violati
     yield from unreadable
     if not unreadable:
         moves = steps_of(instance, plan)
-        yield from handling_violations(moves)
+        if instance.kept:
+            yield from kept_violations(instance.kept, plan, moves)
+        yield from handling_violations(instance, moves)
         yield from driving_violations(instance, plan, moves)
 
 

@@ -28,6 +28,14 @@ def stops_of(plan: RoutingPlan) -> dict[str, list[Stop]]:
     }
 
 
+def kept_stops(instance: RoutingInstance) -> list[tuple[str, list[Stop]]]:
+    """Each kept route with its AGV, which may have several."""
+    return [
+        (route.agv, [(to_ms(visit.arrive), to_ms(visit.depart), visit.node) for visit in route.visits])
+        for route in instance.kept_work.routes
+    ]
+
+
 def lanes_by_ends(instance: RoutingInstance) -> dict[tuple[str, str], Lane]:
     return {pair: lane for lane in instance.lanes for pair in lane.directions()}
 
@@ -46,8 +54,9 @@ def driving_violations(
     instance: RoutingInstance, plan: RoutingPlan, moves: list[Steps]
 ) -> Iterator[Violation]:
     routes = stops_of(plan)
+    traffic = [*kept_stops(instance), *routes.items()]
     yield from _ends(instance, routes)
-    yield from _lanes(instance, routes)
+    yield from _lanes(instance, traffic)
     for move in moves:
         for node, handover in move.handovers():
             if stop_for(routes.get(move.agv, []), node, handover) is None:
@@ -56,7 +65,7 @@ def driving_violations(
                 )
                 message += f"to {show(handover.end)} for {quote(move.box.id)}"
                 yield violation("agv_not_there", message, [move.box.id, move.agv, node], *handover[:2])
-    yield from _headways(instance, routes)
+    yield from _headways(instance, traffic)
 
 
 def _ends(instance: RoutingInstance, routes: dict[str, list[Stop]]) -> Iterator[Violation]:
@@ -79,10 +88,10 @@ def _ends(instance: RoutingInstance, routes: dict[str, list[Stop]]) -> Iterator[
                     yield violation("visit_order", message, [agv.id, node], departure, arrival)
 
 
-def _lanes(instance: RoutingInstance, routes: dict[str, list[Stop]]) -> Iterator[Violation]:
+def _lanes(instance: RoutingInstance, traffic: list[tuple[str, list[Stop]]]) -> Iterator[Violation]:
     lanes, crossings = lanes_by_ends(instance), defaultdict(list)
     lengths = {pair: driving_ms(lane.length, instance.speed) for pair, lane in lanes.items()}
-    for agv, stops in routes.items():
+    for agv, stops in traffic:
         for (_, departure, start), (arrival, _, end) in pairwise(stops):
             if (start, end) not in lanes:
                 message = f"{quote(agv)} drives from {quote(start)} to {quote(end)}, where no lane leads"
@@ -118,9 +127,9 @@ def _head_on(lane: Lane, spans: list[Span], forward: set[Span]) -> Iterator[Viol
                 )
 
 
-def _headways(instance: RoutingInstance, routes: dict[str, list[Stop]]) -> Iterator[Violation]:
+def _headways(instance: RoutingInstance, traffic: list[tuple[str, list[Stop]]]) -> Iterator[Violation]:
     off_lane, headway, occupations = instance.off_lane_nodes(), to_ms(instance.headway), defaultdict(list)
-    for agv, stops in routes.items():
+    for agv, stops in traffic:
         for place, (arrival, departure, node) in enumerate(stops):
             if node not in off_lane:
                 occupations[node].append((arrival, departure, agv))

@@ -18,23 +18,29 @@ from app.problems.agv_routing.check.steps import (
     Span,
     Steps,
     crowds,
-    machine_spans,
 )
+from app.problems.agv_routing.instance import RoutingInstance
 
 
-def handling_violations(moves: list[Steps]) -> Iterator[Violation]:
+def handling_violations(instance: RoutingInstance, moves: list[Steps]) -> Iterator[Violation]:
     trolley_ends = {move.box.id: move.spans[TROLLEY].end for move in moves}
     for move in moves:
         yield from _one_box(move, trolley_ends)
-    for (owner, step), spans in machine_spans(moves).items():
-        yield from crowding("machine_overlap", f"the {step} of", owner, spans, 1)
+    holds = _holds(instance, moves)
+    capacities = {("platform", crane.id): crane.platform_capacity for crane in instance.cranes}
+    capacities |= {("rack", block.id): block.rack_capacity for block in instance.blocks}
+    for (machine, owner), spans in holds.items():
+        if (machine, owner) not in capacities:
+            yield from crowding("machine_overlap", f"the {machine.replace('_', ' ')} of", owner, spans, 1)
     carried = defaultdict(list)
     for move in moves:
         (_, pickup), (_, drop) = move.handovers()
         carried[move.agv].append(Span(pickup.start, drop.end, move.box.id))
     for agv, spans in carried.items():
         yield from crowding("agv_overlap", "the AGV", agv, spans, 1)
-    yield from _buffers(moves)
+    for (buffer, owner), spans in holds.items():
+        if capacity := capacities.get((buffer, owner)):
+            yield from crowding(f"{buffer}_full", f"the {buffer} of", owner, spans, capacity)
 
 
 def crowding(rule: str, noun: str, name: str, spans: list[Span], capacity: int) -> Iterator[Violation]:
@@ -53,10 +59,11 @@ def _one_box(move: Steps, trolley_ends: dict[str, int]) -> Iterator[Violation]:
             message = f"the {STEP_NAMES[then]} step of {quote(name)} starts at {show(start)}, "
             message += f"before its {STEP_NAMES[first]} step ends at {show(end)}"
             yield violation("step_order", message, [name], start, end)
-    for owner, ready, start in (
-        (move.crane.id, to_ms(move.crane.ready), min(spans[TROLLEY].start, spans[PORTAL].start)),
-        (move.block.id, to_ms(move.block.ready), min(spans[FRONT].start, spans[BACK].start)),
+    for owner, ready, steps in (
+        (move.crane.id, to_ms(move.crane.ready), (TROLLEY, PORTAL)),
+        (move.block.id, to_ms(move.block.ready), (FRONT, BACK)),
     ):
+        start = min((spans[step].start for step in steps if step not in move.kept_starts), default=ready)
         if start < ready:
             message = f"{quote(owner)} takes {quote(name)} at {show(start)}; it is ready at {show(ready)}"
             yield violation("machine_not_ready", message, [name, owner], start, ready)
@@ -67,17 +74,12 @@ def _one_box(move: Steps, trolley_ends: dict[str, int]) -> Iterator[Violation]:
             yield violation("precedence", message + f"until {show(end)}", [name, earlier], start, end)
 
 
-def _buffers(moves: list[Steps]) -> Iterator[Violation]:
-    stays = defaultdict(list)
+def _holds(instance: RoutingInstance, moves: list[Steps]) -> dict[tuple[str, str], list[Span]]:
+    """Of the plan and of kept work, by the machine or buffer and its crane or block."""
+    holds: dict[tuple[str, str], list[Span]] = defaultdict(list)
     for move in moves:
-        trolley, portal, rack, front, _ = move.spans
-        if move.crane.platform_capacity:
-            start, end = (portal.end, trolley.start) if move.loading else (trolley.end, portal.start)
-            stays["platform", move.crane.id, move.crane.platform_capacity].append(
-                Span(start, end, move.box.id)
-            )
-        if move.block.rack_capacity:
-            start, end = (front.end, rack.end) if move.loading else (rack.start, front.start)
-            stays["rack", move.block.id, move.block.rack_capacity].append(Span(start, end, move.box.id))
-    for (buffer, owner, capacity), spans in stays.items():
-        yield from crowding(f"{buffer}_full", f"the {buffer} of", owner, spans, capacity)
+        for resource, owner, span in move.holds():
+            holds[resource, owner].append(span)
+    for kept in instance.kept_work.bookings:
+        holds[kept.resource, kept.owner].append(Span(to_ms(kept.start), to_ms(kept.end), kept.container))
+    return holds

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.documents.units import to_ms
 from app.problems.agv_routing.instance import QuayCrane, RoutedContainer, RoutingInstance, YardBlock
+from app.problems.agv_routing.kept import Resource
 from app.problems.agv_routing.plan import RoutingPlan
 
 STEP_NAMES = ("main trolley", "portal trolley", "rack", "front yard crane", "back yard crane")
@@ -25,6 +26,8 @@ class Steps(NamedTuple):
     agv: str
     spans: list[Span]
     """In the order of STEP_NAMES."""
+    kept_starts: dict[int, int]
+    """By step, for a load's yard steps that began before a replan. They are no part of the plan's work."""
 
     @property
     def loading(self) -> bool:
@@ -38,11 +41,35 @@ class Steps(NamedTuple):
         both = [(self.crane.node, Span(start, start + length, self.box.id)), (self.block.node, rack)]
         return both[::-1] if self.loading else both
 
+    def stays(self) -> tuple[Span, Span]:
+        """On the platform, and on the rack."""
+        (trolley, portal, rack, front, _), name = self.spans, self.box.id
+        if self.loading:
+            return Span(portal.end, trolley.start, name), Span(front.end, rack.end, name)
+        return Span(trolley.end, portal.start, name), Span(rack.start, front.start, name)
+
+    def holds(self) -> list[tuple[Resource, str, Span]]:
+        """Each machine and buffer that the box needs, with its crane or block."""
+        (trolley, portal, _, front, back), (on_platform, on_rack) = self.spans, self.stays()
+        return [
+            ("main_trolley", self.crane.id, trolley),
+            ("portal_trolley", self.crane.id, portal),
+            ("front_yard_crane", self.block.id, front),
+            ("back_yard_crane", self.block.id, back),
+            ("platform", self.crane.id, on_platform),
+            ("rack", self.block.id, on_rack),
+        ]
+
 
 def steps_of(instance: RoutingInstance, plan: RoutingPlan) -> list[Steps]:
     boxes = {box.id: box for box in instance.containers}
     cranes = {crane.id: crane for crane in instance.cranes}
     blocks = {block.id: block for block in instance.blocks}
+    kept_starts: defaultdict[str, dict[int, int]] = defaultdict(dict)
+    for entry in instance.kept_work.containers:
+        for step, start in ((BACK, entry.back_start), (FRONT, entry.front_start)):
+            if start is not None:
+                kept_starts[entry.id][step] = to_ms(start)
     found = []
     for move in plan.moves:
         box = boxes[move.container]
@@ -54,17 +81,18 @@ def steps_of(instance: RoutingInstance, plan: RoutingPlan) -> list[Steps]:
             to_ms, (box.trolley_time, crane.portal_time, block.handover_time, block.front_time, box.yard_time)
         )
         spans = [Span(start, start + length, box.id) for start, length in zip(starts, lengths, strict=True)]
-        found.append(Steps(box, crane, block, move.agv, spans))
+        found.append(Steps(box, crane, block, move.agv, spans, kept_starts[box.id]))
     return found
 
 
 def machine_spans(moves: list[Steps]) -> dict[tuple[str, str], list[Span]]:
-    """By the crane's or block's id and the step's name."""
+    """The plan's own work, by the crane's or block's id and the step's name."""
     spans = defaultdict(list)
     for move in moves:
         crane, block = move.crane.id, move.block.id
         for step, owner in ((TROLLEY, crane), (PORTAL, crane), (FRONT, block), (BACK, block)):
-            spans[owner, STEP_NAMES[step]].append(move.spans[step])
+            if step not in move.kept_starts:
+                spans[owner, STEP_NAMES[step]].append(move.spans[step])
     return spans
 
 

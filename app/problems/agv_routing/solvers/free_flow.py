@@ -2,6 +2,7 @@
 
 Each step of each box has a start. Machines do one step at a time, and buffers hold no more than their
 capacity. Each box follows another box on its AGV, or an AGV's start, after the shortest drive between them.
+Kept work holds its machines and its places in the buffers.
 Over all the boxes, the model allows every valid plan, so its optimum is a lower bound.
 """
 
@@ -16,13 +17,16 @@ from ortools.sat.python import cp_model
 from app.documents.units import Ints
 from app.problems.agv_routing.arrays import (
     BLOCK,
+    BLOCK_READY,
     CRANE,
     DESTINATION,
     DRIVE,
     FRONT,
     LOADING,
     MACHINES,
+    ON_RACK,
     ORIGIN,
+    PLATFORM,
     PLATFORM_CAPACITY,
     PORTAL,
     QUAY_HANDOVER,
@@ -56,22 +60,25 @@ class FreeFlowModel:
             for box in self.chosen
         }
         self.links: dict[tuple[int, int], Any] = {}
+        self.kept: MachineSteps = defaultdict(list)
+        for step, owner, start, end in arrays.kept_bookings.tolist():
+            self.kept[step, owner].append((start, end - start))
         self.makespan = self._time(0)
         self._steps()
         self._buffers()
 
     def machines(self, fixed: MachineSteps) -> None:
         work: dict[tuple[int, int], list[Any]] = defaultdict(list)
-        span, grain = self.model.new_fixed_size_interval_var, self.arrays.grain
+        span = self.model.new_fixed_size_interval_var
         for machine, steps in fixed.items():
-            work[machine] += [span(start // grain, length // grain, "") for start, length in steps if length]
+            work[machine] += self._fixed(steps)
         for box in self.chosen:
             for step, owner in MACHINES:
                 if length := self.times[box][step]:
                     machine = step, self.arrays.boxes[box, owner]
                     work[machine].append(span(self.starts[box][step], length, ""))
-        for spans in work.values():
-            self.model.add_no_overlap(spans)
+        for machine, spans in work.items():
+            self.model.add_no_overlap(spans + self._fixed(self.kept[machine]))
 
     def agvs(self, agv_node: Ints, agv_free: Ints) -> None:
         """Each box follows another on its AGV, or an AGV's start, which is numbered -1 - agv."""
@@ -120,6 +127,10 @@ class FreeFlowModel:
     def _time(self, least: int) -> Any:
         return self.model.new_int_var(least, max(least, self.horizon), "")
 
+    def _fixed(self, spans: list[tuple[int, int]]) -> list[Any]:
+        span, grain = self.model.new_fixed_size_interval_var, self.arrays.grain
+        return [span(start // grain, length // grain, "") for start, length in spans if length]
+
     def _pickup(self, box: int) -> Any:
         loading = self.arrays.boxes[box, LOADING]
         return self.starts[box][RACK] if loading else self.end(box, PORTAL) - self.times[box][QUAY_HANDOVER]
@@ -145,14 +156,16 @@ class FreeFlowModel:
         for box, starts in self.starts.items():
             row = self.arrays.boxes[box].tolist()
             if row[LOADING]:
-                spans = (self.end(box, PORTAL), starts[TROLLEY]), (self.end(box, FRONT), self.end(box, RACK))
+                on_rack = self.times[box][BLOCK_READY] if row[ON_RACK] else self.end(box, FRONT)
+                spans = (self.end(box, PORTAL), starts[TROLLEY]), (on_rack, self.end(box, RACK))
             else:
                 spans = (self.end(box, TROLLEY), starts[PORTAL]), (starts[RACK], starts[FRONT])
-            for owner, capacity, (start, end) in zip(
-                (CRANE, BLOCK), (PLATFORM_CAPACITY, RACK_CAPACITY), spans, strict=True
+            for buffer, owner, capacity, (start, end) in zip(
+                (PLATFORM, RACK), (CRANE, BLOCK), (PLATFORM_CAPACITY, RACK_CAPACITY), spans, strict=True
             ):
                 if row[capacity]:
                     stay = self.model.new_interval_var(start, self._time(0), end, "")
-                    stays[owner, row[owner], row[capacity]].append(stay)
-        for (*_, room), spans_in_one in stays.items():
+                    stays[buffer, row[owner], row[capacity]].append(stay)
+        for (buffer, owner, room), planned in stays.items():
+            spans_in_one = planned + self._fixed(self.kept[buffer, owner])
             self.model.add_cumulative(spans_in_one, [1] * len(spans_in_one), room)

@@ -21,6 +21,7 @@ from app.problems.agv_routing.builder import ANY, NO_WISHES, build
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft, finished, new_draft
 from app.problems.agv_routing.builder.machines import earliest_starts
 from app.problems.agv_routing.builder.scoring import Scoring
+from app.problems.agv_routing.kept_arrays import KEPT_END
 from app.problems.agv_routing.solvers.free_flow import FreeFlowModel, MachineSteps, Scheduled
 from app.toolkit.cpsat import minimise
 from app.toolkit.precedence import legal_order
@@ -57,7 +58,7 @@ def improve(arrays: RoutingArrays, parameters: RollingHorizonParameters, search:
                 scheduled = _schedule(arrays, draft, order[:placed], chosen, one_window)
             if scheduled:
                 order[placed : placed + window] = scheduled.order
-                order = legal_order(arrays.after, order)
+                order = legal_order(arrays.placed_after, order)
                 agvs[chosen] = scheduled.agvs[chosen]
                 fixing = order[placed:until]
                 draft.not_before[fixing] = earliest_starts(arrays, scheduled.starts)[fixing]
@@ -129,7 +130,8 @@ def _start_after_hidden_steps(
 
 
 def _horizon(arrays: RoutingArrays, draft: Draft, chosen: Ints, earliest: Ints) -> int:
-    """Late enough to do the chosen boxes one by one, after all that is placed."""
+    """Late enough to do the chosen boxes one by one, after all that is placed or kept."""
     longest_drive = arrays.roads.drive[:, [*arrays.roads.station_node, *arrays.agv_node]].max()
     begun = max(draft.journal[draft.placed[0], MAKESPAN], earliest[chosen].max(), draft.agv_free.max())
+    begun = arrays.kept_bookings[:, KEPT_END].max(initial=begun)
     return int(begun + arrays.boxes[chosen, :STEPS].sum() + 2 * len(chosen) * longest_drive)

@@ -60,6 +60,7 @@ def anneal(
     present, trial, best = (Choices(start.order.copy(), start.agvs.copy()) for _ in range(3))
     first_open = max(0, len(arrays.boxes) - open_boxes)
     state = AnnealState(present, trial, best, first_open, np.empty_like(start.order))
+    draft.held_until[:] = start.held_until
     replay(arrays, draft, start.order, start.agvs)
     least, box_time = start.objective, arrays.boxes[:, :STEPS].sum(axis=1).mean()
     hot, cold = TUNING.first_temperature * heat, TUNING.last_temperature * heat
@@ -117,7 +118,7 @@ def _copy(target: Choices, order: Ints, agvs: Ints) -> None:
 @long_step
 def _cost(arrays: RoutingArrays, draft: Draft, state: AnnealState) -> float:
     count, makespan = len(arrays.boxes), draft.journal[-1, MAKESPAN]
-    window = 1.0 + TUNING.late_window * makespan * (count - state.first_open) / count
+    window = 1.0 + TUNING.late_window * (makespan - arrays.now) * (count - state.first_open) / count
     # A box that ends at the makespan counts as 1, and an earlier one as less.
     late_boxes = 0.0
     for turn in range(state.first_open, count):

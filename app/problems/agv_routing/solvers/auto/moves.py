@@ -128,7 +128,7 @@ def _keeps_precedences(arrays: RoutingArrays, order: Ints, turn_of: Ints, first:
     for turn in range(len(order)):
         turn_of[order[turn]] = turn
     for turn in range(first, last + 1):
-        for earlier in earlier_than(arrays.after, order[turn]):
+        for earlier in earlier_than(arrays.placed_after, order[turn]):
             if turn_of[earlier] > turn:
                 return False
     return True

@@ -1,0 +1,122 @@
+"""Kept work must fit the instance and obey the rules itself, or no plan could."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from app.documents.faults import Fault, quote, repeated_ids, unknown_reference
+from app.documents.units import show, to_ms
+from app.problems.agv_routing.kept import CRANE_RESOURCES, RoutingKept
+from app.problems.agv_routing.kept.room import UNTIL_FETCHED, Hold, first_overfull
+from app.problems.agv_routing.network import driving_ms
+
+if TYPE_CHECKING:
+    from app.problems.agv_routing.instance import RoutingInstance
+
+
+def kept_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    """For an instance with no other fault."""
+    yield from list(_route_faults(instance, kept)) or _traffic_faults(instance, kept)
+    unreadable = [*_booking_faults(instance, kept), *_container_faults(instance, kept)]
+    yield from unreadable or _room_faults(instance, kept)
+
+
+def _route_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    off_lane, arrivals = instance.off_lane_nodes(), dict[str, int]()
+    lengths = {pair: lane.length for lane in instance.lanes for pair in lane.directions()}
+    for place, route in enumerate(kept.routes):
+        at, agv, visits = f"kept.routes[{place}].visits", route.agv, route.visits
+        if not {visits[0].node, visits[-1].node} <= off_lane:
+            yield Fault(at, "must start and end at nodes with room off the lane", agv)
+        if to_ms(visits[0].depart) < arrivals.get(agv, 0):
+            yield Fault(at, "starts before this AGV's previous kept route ends", agv)
+        arrivals[agv] = to_ms(visits[-1].arrive)
+        for number, (last, visit) in enumerate(pairwise(visits), start=1):
+            length, way = lengths.get((last.node, visit.node)), f"{quote(last.node)} to {quote(visit.node)}"
+            if length is None:
+                yield Fault(f"{at}[{number}].node", f"no lane leads from {way}", agv)
+            elif to_ms(visit.arrive) - to_ms(last.depart) != (time := driving_ms(length, instance.speed)):
+                yield Fault(f"{at}[{number}].arrive", f"the lane from {way} takes {show(time)}", agv)
+            if to_ms(visit.depart) < to_ms(visit.arrive):
+                yield Fault(f"{at}[{number}].depart", "is before the arrival", agv)
+    for place, vehicle in enumerate(instance.agvs):
+        if to_ms(max(vehicle.ready, kept.now)) < arrivals.get(vehicle.id, 0):
+            cause = f"is before its kept route ends, at {show(arrivals[vehicle.id])}"
+            yield Fault(f"agvs[{place}].ready", cause, vehicle.id)
+
+
+def _traffic_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    off_lane, headway = instance.off_lane_nodes(), to_ms(instance.headway)
+    lanes = {pair: lane for lane in instance.lanes for pair in lane.directions()}
+    holds: defaultdict[tuple[str, int], list[Hold]] = defaultdict(list)
+    for route in kept.routes:
+        for last, visit in pairwise(route.visits):
+            lane, left, arrived = lanes[last.node, visit.node], to_ms(last.depart), to_ms(visit.arrive)
+            gone = arrived if visit.node in off_lane else to_ms(visit.depart)
+            holds[f"at node {quote(last.node)}", 1].append(Hold(left, left + headway, route.agv))
+            holds[f"at node {quote(visit.node)}", 1].append(Hold(arrived, gone + headway, route.agv))
+            between = f"from {quote(lane.start)} to {quote(lane.end)}"
+            if lane.capacity:
+                holds[f"on the lane {between}", lane.capacity].append(Hold(left, arrived, route.agv))
+            if lane.traffic == "single_track":
+                holds[f"on the single track {between}", 1].append(Hold(left, arrived, visit.node))
+    for (where, room), own in holds.items():
+        if (time := first_overfull(own, room)) is not None:
+            yield Fault("kept.routes", f"conflict {where} at {show(time)}")
+
+
+def _booking_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    cranes, blocks = {crane.id for crane in instance.cranes}, {block.id for block in instance.blocks}
+    for place, booking in enumerate(kept.bookings):
+        at = f"kept.bookings[{place}]"
+        noun, known = ("crane", cranes) if booking.resource in CRANE_RESOURCES else ("block", blocks)
+        yield from unknown_reference(f"{at}.owner", noun, booking.owner, known, booking.container)
+        if to_ms(booking.end) <= to_ms(booking.start):
+            yield Fault(f"{at}.end", "must be after the start", booking.container)
+
+
+def _container_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    boxes = {box.id: box for box in instance.containers}
+    yield from repeated_ids("kept.containers", (entry.id for entry in kept.containers))
+    for place, entry in enumerate(kept.containers):
+        at, back, front = f"kept.containers[{place}]", entry.back_start, entry.front_start
+        if entry.id not in boxes:
+            yield from unknown_reference(f"{at}.id", "container", entry.id, boxes, None)
+        elif back is None:
+            if front is not None:
+                yield Fault(f"{at}.back_start", "is required with a front_start", entry.id)
+        elif boxes[entry.id].operation != "load":
+            yield Fault(f"{at}.back_start", "applies only to a load", entry.id)
+        elif to_ms(max(back, front or 0)) >= to_ms(kept.now):
+            yield Fault(at, "its kept steps must start before kept.now", entry.id)
+        elif front is not None and to_ms(front) < to_ms(back) + to_ms(boxes[entry.id].yard_time):
+            yield Fault(f"{at}.front_start", "is before the back crane's step ends", entry.id)
+
+
+def _room_faults(instance: "RoutingInstance", kept: RoutingKept) -> Iterator[Fault]:
+    boxes, blocks = {box.id: box for box in instance.containers}, {b.id: b for b in instance.blocks}
+    holds: defaultdict[tuple[str, str], list[Hold]] = defaultdict(list)
+    for place, booking in enumerate(kept.bookings):
+        holds[booking.resource, booking.owner].append(Hold(to_ms(booking.start), to_ms(booking.end), place))
+    for entry in kept.containers:
+        box = boxes[entry.id]
+        if entry.back_start is not None:
+            start = to_ms(entry.back_start)
+            holds["back_yard_crane", box.block].append(Hold(start, start + to_ms(box.yard_time), box.id))
+        if entry.front_start is not None:
+            start = to_ms(entry.front_start)
+            end = start + to_ms(blocks[box.block].front_time)
+            holds["front_yard_crane", box.block].append(Hold(start, end, box.id))
+            holds["rack", box.block].append(Hold(end, UNTIL_FETCHED, box.id))
+    rooms = {("platform", crane.id): crane.platform_capacity for crane in instance.cranes}
+    rooms |= {("rack", block.id): block.rack_capacity for block in instance.blocks}
+    for (resource, owner), own in holds.items():
+        room = rooms.get((resource, owner), 1)
+        if room and (time := first_overfull(own, room)) is not None:
+            where = f"the {resource.replace('_', ' ')} of {quote(owner)}"
+            yield Fault("kept", f"{where} has room for {room}, and holds more at {show(time)}")
+    for block, load in instance.first_off_full_racks().items():
+        if load is None:
+            cause = f"the rack of {quote(block)} is full of loads that come after work that needs a full rack"
+            yield Fault("kept.containers", cause)
