@@ -5,7 +5,7 @@ own compact forms, in milliseconds. Instances and plans are users' documents, in
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from app.documents.faults import Fault, InputError, refuse, unknown_choice
@@ -82,9 +82,9 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     to_plan: Callable[[InstanceT, ArraysT, S], PlanT]
     adopt: Callable[[InstanceT, ArraysT, PlanT], S]
     """Repair any earlier plan into a valid schedule. A valid one keeps its choices, and gets no worse."""
-    replan: Callable[[InstanceT, PlanT, Situation], Remainder] = field(default=None, kw_only=True)  # TEMP
+    replan: Callable[[InstanceT, PlanT, Situation], Remainder]
     """Cut a valid plan down to the work that is left, or raise NoWorkLeftError. It uses no kernel."""
-    choices: Callable[[InstanceT, PlanT], Choices] = field(default=None, kw_only=True)  # TEMP
+    choices: Callable[[InstanceT, PlanT], Choices]
     """Also of a `Remainder`'s plan, which may name machines that are gone."""
     bounds: Callable[[ArraysT], Iterator[Proof]]
     """The quick bounds, cheapest first. The first comes at once."""
