@@ -25,7 +25,7 @@ class Violation(Result):
 
 
 class MachineUse(Result):
-    """Busy, waiting and idle add up to the length of the plan."""
+    """Busy, waiting and idle add up to the length of the plan, from `kept.now` if there is one."""
 
     id: str
     type: str

@@ -129,7 +129,7 @@ class SolutionBuilder:
 
     def _keep(self, plan: PlanPart, objective: float) -> None:
         if self._kept is None or objective <= self._kept.objective:
-            metrics = self._problem.metrics(self._instance, plan)
+            metrics = _counted_from(self._instance.now, self._problem.metrics(self._instance, plan))
             old = self._old_choices
             changes = (
                 None if old is None else changes_between(old, self._problem.choices(self._instance, plan))
@@ -143,3 +143,9 @@ class SolutionBuilder:
 
     def _elapsed(self) -> float:
         return round(time.monotonic() - self._started, 3)
+
+
+def _counted_from(now: float, metrics: Metrics) -> Metrics:
+    """The time before a replan is nobody's idle time."""
+    machines = [use.model_copy(update={"idle": max(round(use.idle - now, 3), 0)}) for use in metrics.machines]
+    return metrics.model_copy(update={"machines": machines}) if now else metrics
