@@ -1,6 +1,7 @@
 """`quayplan import`: a terminal's own files in, instances out."""
 
 import argparse
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from app.documents.parsing import parse
 from app.formats.imported import Imported
 from app.formats.importing import ImportOptions, choices_of, form_of, import_file
 
+_LONGEST_ON_SCREEN = 1000
 _FORMS: dict[str, dict[str, Any]] = {
     "file": {"metavar": "FILE"},
     "list": {"metavar": "TEXT", "action": "append"},
@@ -66,7 +68,7 @@ def _import_one(name: str, options: ImportOptions, folder: str | None, inputs: s
     print(printable(f"{name}: {imported.format}"))
     for part in ("read", "skipped", "assumed"):
         for line in getattr(imported, part):
-            print(printable(f"  {part}: {line}"))
+            print(printable(f"  {part}: {_for_the_screen(line) if sys.stdout.isatty() else line}"))
     if folder is None:
         return
     for path, document in _outputs(imported, Path(folder), _stem(name)).items():
@@ -76,6 +78,12 @@ def _import_one(name: str, options: ImportOptions, folder: str | None, inputs: s
             path.parent.mkdir(parents=True, exist_ok=True)
         write_json(document, str(path))
         print(printable(f"  wrote: {path}"))
+
+
+def _for_the_screen(line: str) -> str:
+    if len(line) <= _LONGEST_ON_SCREEN:
+        return line
+    return f"{line[:_LONGEST_ON_SCREEN].rpartition(' ')[0]} ... (whole when sent to a file or a pipe)"
 
 
 def _outputs(imported: Imported, folder: Path, stem: str) -> dict[Path, Any]:

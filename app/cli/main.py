@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from app import __version__
-from app.cli.terminal import say
+from app.cli.terminal import say, say_repeated
 from app.documents.faults import InputError, printable
 
 COMMANDS = {
@@ -26,10 +26,24 @@ COMMANDS = {
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
+class _LastHolds(argparse.Action):
+    """A flag that takes one value. Scripts may rely on the last one winning, so a repeat is only reported."""
+
+    def __call__(
+        self, _: argparse.ArgumentParser, args: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        given = vars(args).setdefault("flags_given", {})
+        if flag and given.get(self.dest, value) != value:
+            say_repeated(flag, given[self.dest], value)
+        given[self.dest] = value
+        setattr(args, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(**settings, allow_abbrev=False)
+        self.register("action", None, _LastHolds)
 
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"quayplan: {printable(message)} (see {self.prog} --help)\n")

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from app.cli.flags import given_fields, naming_flags, typed_value
+from app.cli.terminal import say_repeated
 from app.documents.faults import quote
 from app.documents.options import SolveOptions
 from app.documents.parsing import parse
@@ -34,7 +35,11 @@ def add_parameter_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(args: argparse.Namespace) -> SolveOptions:
-    parameters = dict(getattr(args, "parameter", ()))
+    parameters: dict[str, Any] = {}
+    for name, value in getattr(args, "parameter", ()):
+        if parameters.get(name, value) != value:
+            say_repeated(f"--parameter {name}", parameters[name], value)
+        parameters[name] = value
     with naming_flags():
         return parse(SolveOptions, given_fields(SolveOptions, args) | {"parameters": parameters})
 

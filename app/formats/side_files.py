@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from app.documents.faults import Fault, InputError
+from app.documents.faults import Fault, InputError, quote
+from app.formats.garbling import is_garbled
 from app.formats.json_file import decode_json
-from app.formats.text import decode_text
+from app.formats.text import decode, undamaged
 
 MOST_TABLE_BYTES = 4_000_000
 
@@ -36,14 +37,16 @@ def table_rows(data: bytes, value: str, keys: Sequence[str]) -> list[tuple[int, 
     """The numbered rows of a CSV file, under the first header that has `value` and one of the `keys`."""
     if len(data) > MOST_TABLE_BYTES:
         raise _refusal(f"{len(data):,} bytes is over the limit of {MOST_TABLE_BYTES:,}")
-    text = decode_text(data)
+    text, code_page_assumed, _ = undamaged(decode(data))
     try:
         for separator in ",;\t|":
             rows = enumerate(csv.reader(io.StringIO(text, newline=None), delimiter=separator), start=1)
             for _, cells in rows:
                 heads = [re.sub(r"[\s-]+", "_", cell.strip().lower()) for cell in cells]
                 if value in heads and not set(heads).isdisjoint(keys):
-                    return list(_under(heads, rows, (*keys, value)))
+                    found = list(_under(heads, rows, (*keys, value)))
+                    _refuse_garbled(found if code_page_assumed else [], (*keys, value))
+                    return found
     except csv.Error as error:
         raise _refusal(f"is not CSV: {error}") from None
     raise _refusal(f"needs a header with {value}, and with {' or '.join(keys)}")
@@ -61,6 +64,12 @@ def _under(
             raise _refusal(f"row {number}: has more cells than the header; is a decimal comma unquoted?")
         if any(cells):
             yield number, dict(zip(heads, cells, strict=False))
+
+
+def _refuse_garbled(rows: list[tuple[int, dict[str, str]]], used: Sequence[str]) -> None:
+    for number, row in rows:
+        for text in filter(is_garbled, (row.get(name, "") for name in used)):
+            raise _refusal(f"row {number}: {quote(text)} is unlikely as Windows-1252; save the file as UTF-8")
 
 
 def _refusal(message: str) -> InputError:

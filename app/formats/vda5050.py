@@ -4,12 +4,13 @@ An order has no field for a time, so the plan's times travel beside the orders, 
 """
 
 import hashlib
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from itertools import pairwise
-from typing import Any
+from itertools import count, pairwise
+from typing import Any, TypeVar
 
 from app.documents.faults import Fault, InputError
 from app.documents.fields import PlanPart
@@ -23,22 +24,48 @@ VERSION = "2.1.0"
 MANUFACTURER, MAP_ID = "unknown", "terminal"
 
 _ACTIONS = {"pickup": "pick", "dropoff": "drop"}
-_STATION_TYPES = {"cranes": "quay_crane", "blocks": "yard_block"}
+_NOT_IN_SERIALS = re.compile(r"[^A-Za-z0-9_.:-]")
 
 Json = dict[str, Any]
+Key = TypeVar("Key")
 
 
-class _Map:
-    def __init__(self, drawn: Json) -> None:
+class _Names:
+    """What orders call an instance's nodes, lanes, AGVs and stations."""
+
+    def __init__(self, instance: Json) -> None:
         self.positions = {
             node["id"]: {"x": node["x"], "y": node["y"], "mapId": MAP_ID}
-            for node in drawn["nodes"]
+            for node in instance["nodes"]
             if None not in (node["x"], node["y"])
         }
-        self.stations: defaultdict[str, list[Json]] = defaultdict(list)
-        for key, kind in _STATION_TYPES.items():
-            for station in drawn[key]:
-                self.stations[station["node"]].append({"stationType": kind, "stationName": station["id"]})
+        lanes = [(lane["from"], lane["to"]) for lane in instance["lanes"]]
+        self.edges = _distinct({ends: "-".join(ends) for ends in [*lanes, *(ends[::-1] for ends in lanes)]})
+        # An id that is a legal serial number comes first, and so stays as it is.
+        agvs = sorted(
+            (agv["id"] for agv in instance["agvs"]), key=lambda name: bool(_NOT_IN_SERIALS.search(name))
+        )
+        self.serial_numbers = _distinct({name: _NOT_IN_SERIALS.sub("_", name) for name in agvs})
+        self._containers = {box["id"]: box for box in instance["containers"]}
+
+    def station(self, handover: Task) -> Json:
+        box = self._containers[handover.container]
+        if (box["operation"] == "discharge") == (handover.activity == "pickup"):
+            return {"stationType": "quay_crane", "stationName": box["crane"]}
+        return {"stationType": "yard_block", "stationName": box["block"]}
+
+
+def _distinct(wanted: dict[Key, str]) -> dict[Key, str]:
+    """Of those that want one name the first gets it, and the others get a number after it."""
+    reserved, names = set(wanted.values()), {}
+    numbers: dict[str, Iterator[int]] = {}
+    for key, name in wanted.items():
+        names[key] = name
+        if name in numbers:
+            names[key] = next(other for n in numbers[name] if (other := f"{name}.{n}") not in reserved)
+            reserved.add(names[key])
+        numbers.setdefault(name, count(2))
+    return names
 
 
 def refuse_unrouted(problem: AnyProblem, instance: Instance) -> None:
@@ -50,7 +77,7 @@ def refuse_unrouted(problem: AnyProblem, instance: Instance) -> None:
 def orders_json(problem: AnyProblem, instance: Instance, plan: PlanPart) -> bytes:
     """The orders of a valid plan, AGV by AGV in driving order."""
     refuse_unrouted(problem, instance)
-    roads, handovers = _Map(problem.scene(instance)["map"]), defaultdict(list)
+    names, handovers = _Names(instance.model_dump()), defaultdict(list)
     for task in problem.tasks(instance, plan):
         if task.activity in _ACTIONS:
             handovers[task.machine].append(task)
@@ -63,9 +90,13 @@ def orders_json(problem: AnyProblem, instance: Instance, plan: PlanPart) -> byte
         for turn, (visits, handover) in enumerate(_legs(route["visits"], handovers[route["agv"]])):
             order_id = f"{plan_id}-{len(orders) + 1}"
             header = {"headerId": turn, "timestamp": now, "version": VERSION, "manufacturer": MANUFACTURER}
-            header |= {"serialNumber": route["agv"], "orderId": order_id, "orderUpdateId": 0}
-            orders.append(header | _path(roads, order_id, [visit["node"] for visit in visits], handover))
-            timetable.append(_times(order_id, visits, handover))
+            header |= {
+                "serialNumber": names.serial_numbers[route["agv"]],
+                "orderId": order_id,
+                "orderUpdateId": 0,
+            }
+            orders.append(header | _path(names, order_id, [visit["node"] for visit in visits], handover))
+            timetable.append(_times(order_id, route["agv"], visits, handover))
     return encode_json({"orders": orders, "timetable": timetable})
 
 
@@ -80,32 +111,30 @@ def _legs(visits: list[Json], handovers: list[Task]) -> Iterator[tuple[list[Json
         yield visits[at:], None
 
 
-def _path(roads: _Map, order_id: str, names: list[str], handover: Task | None) -> Json:
+def _path(names: _Names, order_id: str, way: list[str], handover: Task | None) -> Json:
     nodes: list[Json] = [
         {"nodeId": name, "sequenceId": 2 * step, "released": True, "actions": []}
-        | ({"nodePosition": roads.positions[name]} if name in roads.positions else {})
-        for step, name in enumerate(names)
+        | ({"nodePosition": names.positions[name]} if name in names.positions else {})
+        for step, name in enumerate(way)
     ]
     if handover is not None:
-        nodes[-1]["actions"] = [_action(order_id, handover, roads.stations[names[-1]])]
+        nodes[-1]["actions"] = [_action(order_id, handover, names.station(handover))]
     edges = [
         {
-            "edgeId": f"{start}-{end}",
+            "edgeId": names.edges[start, end],
             "sequenceId": 2 * step + 1,
             "released": True,
             "startNodeId": start,
             "endNodeId": end,
             "actions": [],
         }
-        for step, (start, end) in enumerate(pairwise(names))
+        for step, (start, end) in enumerate(pairwise(way))
     ]
     return {"nodes": nodes, "edges": edges}
 
 
-def _action(order_id: str, handover: Task, stations: list[Json]) -> Json:
+def _action(order_id: str, handover: Task, station: Json) -> Json:
     kind = _ACTIONS[handover.activity]
-    # A task names its node only, which does not tell two stations there apart.
-    station = stations[0] if len(stations) == 1 else {}
     parameters = {"loadId": handover.container, "loadType": "container"} | station
     return {
         "actionId": f"{order_id}-{kind}",
@@ -115,8 +144,8 @@ def _action(order_id: str, handover: Task, stations: list[Json]) -> Json:
     }
 
 
-def _times(order_id: str, visits: list[Json], handover: Task | None) -> Json:
+def _times(order_id: str, agv: str, visits: list[Json], handover: Task | None) -> Json:
     span = (
         None if handover is None else {"start": to_seconds(handover.start), "end": to_seconds(handover.end)}
     )
-    return {"orderId": order_id, "visits": visits, "handover": span}
+    return {"orderId": order_id, "agv": agv, "visits": visits, "handover": span}

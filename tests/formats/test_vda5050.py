@@ -1,10 +1,12 @@
 import json
+from pathlib import Path
 
 import pytest
 
 from app.cli.main import main
 from app.formats.vda5050 import orders_json
 from app.problems import PROBLEMS, read_instance
+from tests.problems.solving import solved
 
 INSTANCE = {
     "kind": "agv_routing",
@@ -73,6 +75,18 @@ def test_an_agv_already_at_its_pickup_gets_an_order_of_one_node():
     orders = exported(INSTANCE | {"agvs": [{"id": "V", "node": "Q"}]}, [("Q", 0, 12), *VISITS[2:4]])["orders"]
     assert list(map(outline, orders)) == [("Q", [("Q", "pick")]), ("QMY", [("Y", "drop")])]
     assert orders[0]["edges"] == []
+
+
+def test_ids_that_an_order_cannot_take_as_they_are():
+    document = json.loads((Path(__file__).with_name("cases") / "order-ids.json").read_text())
+    document["agvs"].append({"id": "AGV_1__", "node": "C"})
+    problem, instance = read_instance(document)
+    export = json.loads(orders_json(problem, instance, problem.read_plan(solved(document).plan)))
+    pick, drop = export["orders"]
+    assert (pick["serialNumber"], export["timetable"][0]["agv"]) == ("AGV_1__.2", "AGV 1/ä")
+    assert [edge["edgeId"] for edge in drop["edges"]] == ["A-B-C", "B-C-A-B", "A-B-C.2"]
+    station = pick["nodes"][0]["actions"][0]["actionParameters"][2:]
+    assert [pair["value"] for pair in station] == ["quay_crane", "Q"]
 
 
 @pytest.fixture

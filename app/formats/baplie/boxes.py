@@ -6,6 +6,7 @@ from collections.abc import Collection
 from app.formats.baplie.notes import listing
 from app.formats.baplie.reader import BayPlan, Unit
 from app.formats.baplie.stow import Box, Cell, read_cell
+from app.formats.container_numbers import has_wrong_check_digit
 
 
 def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
@@ -14,7 +15,7 @@ def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
     assumed: dict[str, list[str]] = defaultdict(list)
     lifts: list[tuple[Unit, Cell]] = []
     listed: set[tuple[str, Cell, str]] = set()
-    bundles: set[tuple[Cell, str]] = set()
+    last_lift: dict[tuple[Cell, str], Unit] = {}
     filled: set[tuple[int, int, int]] = set()
     for unit in plan.units:
         cell = read_cell(unit.cell)
@@ -28,8 +29,8 @@ def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
             skipped["boxes whose cell is not bay, row and tier"].append(unit.label)
         elif unit.number and (unit.number, cell, unit.port) in listed:
             skipped["second entries for one box in one cell"].append(unit.label)
-        elif _is_flat(unit) and (cell, unit.port) in bundles:
-            assumed["flat racks lifted in a bundle with the first of their cell"].append(unit.label)
+        elif (below := last_lift.get((cell, unit.port))) and _are_bundled(below, unit):
+            assumed["flat racks lifted in a bundle with the one listed before"].append(unit.label)
         else:
             space = {(*stack, cell.tier) for stack in cell.stacks}
             for doubt in _doubts(unit, cell, not filled.isdisjoint(space)):
@@ -37,8 +38,7 @@ def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
             lifts.append((unit, cell))
             listed.add((unit.number, cell, unit.port))
             filled |= space
-            if _is_flat(unit):
-                bundles.add((cell, unit.port))
+            last_lift[cell, unit.port] = unit
     boxes = _named(lifts)
     assumed["ids made from the cell, where the number is empty or repeated"] = [
         box.id for box in boxes if box.id != box.number
@@ -46,6 +46,13 @@ def boxes_on_board(plan: BayPlan, ports: Collection[str]) -> list[Box]:
     for lines, found in ((plan.skipped, skipped), (plan.assumed, assumed)):
         lines.extend(line for heading, labels in found.items() for line in listing(heading, labels))
     return boxes
+
+
+def _are_bundled(first: Unit, other: Unit) -> bool:
+    tied = ({first.number, *first.attached} & {other.number, *other.attached}) - {""}
+    if tied and (first.attached or other.attached):
+        return True
+    return (first.marked_as_bundle or other.marked_as_bundle) and _is_flat(first) and _is_flat(other)
 
 
 def _is_flat(unit: Unit) -> bool:
@@ -61,7 +68,11 @@ def _doubts(unit: Unit, cell: Cell, shared: bool) -> list[str]:
         "cells of six digits, read as BBRRTT": len(unit.cell) == 6,
         "boxes whose ISO length does not suit their bay, where the bay decides": unit.iso_type[:1] in misfits,
         "boxes with no port of discharge, taken to stay on board": not unit.port,
-        "boxes whose LOC+11 and LOC+12 differ, where LOC+11 decides": len(set(unit.ports.values())) > 1,
+        "boxes whose LOC+11 and LOC+12 differ, where LOC+11 decides": unit.has_two_ports_of_discharge,
+        "boxes that leave the ship at their port of transhipment (LOC+13 or LOC+152)": unit.is_transhipped,
+        "boxes whose transhipment is behind them or after their discharge": unit.has_unused_transhipment,
+        "container numbers with a wrong check digit": has_wrong_check_digit(unit.number),
+        "container numbers with a damaged character": not unit.number.isascii(),
     }
     return [doubt for doubt, holds in doubts.items() if holds]
 

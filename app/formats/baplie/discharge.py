@@ -137,4 +137,4 @@ def _report_staying(
         "possible restows, on deck over an opened hold but in other stacks",
     )
     for heading, boxes in zip(headings, restows(on_board, ports, group_of), strict=True):
-        report.skipped += listing(heading, [f"{box.id} in {box.cell}" for box in boxes], len(boxes))
+        report.skipped += listing(heading, [f"{box.id} in {box.cell}" for box in boxes])

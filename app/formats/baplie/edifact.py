@@ -16,7 +16,7 @@ from pydifact.tokenizer import Tokenizer
 
 from app.documents.faults import InputError, quote
 from app.formats.baplie.notes import listing, refusal, shown
-from app.formats.text import decode_text
+from app.formats.text import decode
 
 # Each is well above a bay plan of the largest ship afloat.
 MOST_BYTES = 32_000_000
@@ -24,6 +24,8 @@ MOST_SEGMENTS = 1_000_000
 LONGEST_SEGMENT = 10_000
 
 _START = re.compile(r"[\s\ufeff]*(?:UNA[^\w\s]{2}|UN[BGH]\+)")
+_SEGMENT_START = re.compile(r"(?:'\s*|^)(?:UN[BHTZ]|BGM|DTM|TDT|LOC|MEA|RFF|EQD|NAD|FTX)\+")
+_ENVELOPE = re.compile(r"\bUN[BH]\+")
 _TAG = re.compile(r"[A-Z]{3}")
 _FREE_TEXT = ("FTX", "NAD", "TDT")
 _PADDING = " \t\x00\x1a\ufeff"
@@ -66,18 +68,26 @@ class Message:
 
 
 def is_edifact(data: bytes) -> bool:
-    head = data[:1024]
-    return bool(_START.match(head.decode(json.detect_encoding(head), "ignore")))
+    """Also if its start is missing, so that the refusal can say so."""
+    head = data[:1024].decode(json.detect_encoding(data[:1024]), "ignore")
+    is_markup = head.lstrip("\ufeff \t\r\n").startswith(("{", "<"))
+    return bool(_START.match(head)) or (not is_markup and len(_SEGMENT_START.findall(head)) > 2)
 
 
 def read_messages(data: bytes) -> tuple[list[Message], list[str]]:
     """The messages, and report lines for what was passed over."""
     if len(data) > MOST_BYTES:
         raise refusal(f"{len(data):,} bytes is over the limit of {MOST_BYTES:,} for a bay plan")
-    text = decode_text(data)
+    # Damage to free text does no harm, and in a code it is reported or refused.
+    text = decode(data).text
     if not _START.match(text):
         if text.strip() in ("", "U", "UN", "UNA", "UNA:", "UNB", "UNH"):
             raise refusal("is empty or truncated; expected an EDIFACT message")
+        if _SEGMENT_START.search(text) and not _ENVELOPE.search(text):
+            raise refusal("is EDIFACT with no UNH; its start is probably cut off")
+        if envelope := _ENVELOPE.search(text):
+            before = f"{envelope.start():,} characters before its first {envelope[0][:3]}"
+            raise refusal(f"is EDIFACT with {before}; its start is cut off, or is other text")
         raise refusal("is not EDIFACT: it must start with UNA, UNB or UNH")
     messages: list[Message] = []
     message = interchange = None

@@ -14,11 +14,13 @@ from app.formats.baplie.call.changes import (
 )
 from app.formats.baplie.discharge import add_discharge_instances
 from app.formats.baplie.edifact import Message, read_messages
+from app.formats.baplie.functions import bay_plans
 from app.formats.baplie.movins import is_movins, read_instructions
 from app.formats.baplie.notes import counted, listing, refusal, shown, some
 from app.formats.baplie.options import CALL_ONLY, DISCHARGE_ONLY, BaplieOptions
-from app.formats.baplie.reader import BayPlan, bay_plans
+from app.formats.baplie.reader import BayPlan
 from app.formats.baplie.stow import Box
+from app.formats.baplie.terminals import choose_terminal, leave_on_board, terminals_by_port, with_counts
 from app.formats.imported import Imported, PortOfDischarge
 from app.formats.side_files import inside, read_json_object
 
@@ -39,15 +41,20 @@ def import_baplie(data: bytes, options: BaplieOptions) -> Imported:
                 f"{shown(port)}: {counted(count, 'box', 'boxes')}" for port, count in counts[:_PORTS_SHOWN]
             ]
             report.read += listing("other ports", [port for port, _ in counts[_PORTS_SHOWN:]])
+            report.read += [
+                f"terminals in {shown(port)}: {with_counts(found)}"
+                for port, found in terminals_by_port(plan).items()
+            ]
         return report
     as_call = _wants_a_call(options)
     plan = _plan_for(ports, plans, may_only_load=as_call and options.load is not None)
     report.skipped += listing("ships with nothing for this port", [p.ship for p in plans if p is not plan])
+    choose_terminal(plan, ports, options.port_terminal)
     on_board = _read(plan, ports, report)
     known = dict(_count_ports(on_board, report))
     report.skipped += listing("port codes that no box is for", [port for port in ports if port not in known])
     if as_call:
-        add_call(_changes(plan, on_board, ports, options.load, report), options, report)
+        add_call(_changes(plan, on_board, options, report), options, report)
     else:
         add_discharge_instances(on_board, ports, options, report)
     _report_unused(
@@ -99,9 +106,8 @@ def _count_ports(boxes: list[Box], report: Imported) -> list[tuple[str, int]]:
     return counts.most_common()
 
 
-def _changes(
-    arrival: BayPlan, on_board: list[Box], ports: list[str], load: bytes | None, report: Imported
-) -> Changes:
+def _changes(arrival: BayPlan, on_board: list[Box], options: BaplieOptions, report: Imported) -> Changes:
+    ports, load = options.ports(), options.load
     if load is None:
         report.assumed.append("nothing is loaded, since no departure plan or MOVINS is given (--load)")
         return discharges_alone(on_board, ports)
@@ -117,6 +123,7 @@ def _changes(
                 raise refusal(
                     f"has several ships or voyages ({some([p.ship for p in (departure, *others)])})"
                 )
+            leave_on_board(departure, ports, options.port_terminal)
             leaving = _read(departure, [], report, "load: ")
             ship, changes = departure.ship, changes_by_departure(on_board, ports, leaving, report)
     if ship.partition(", voyage")[0] != arrival.ship.partition(", voyage")[0]:
@@ -138,4 +145,6 @@ def _from_instructions_alone(messages: list[Message], skipped: list[str], option
     report.assumed.append("with no arrival plan, no box is in the way but those that the MOVINS restows")
     add_call(changes_by_instructions(None, options.ports(), instructions, report), options, report)
     _report_unused(options, DISCHARGE_ONLY, "vessel_call", report)
+    if options.port_terminal:
+        report.skipped.append("Options that do not apply to a MOVINS alone: port_terminal.")
     return report

@@ -12,7 +12,7 @@ from app.documents.faults import quote
 from app.formats.baplie.boxes import boxes_on_board
 from app.formats.baplie.edifact import Message
 from app.formats.baplie.notes import counted, listing, refusal, some
-from app.formats.baplie.reader import MOST_UNITS, BayPlan, Unit, code, ship_of, units_in, version_of
+from app.formats.baplie.reader import MOST_UNITS, BayPlan, Place, Unit, code, ship_of, units_in, version_of
 from app.formats.baplie.stow import Box, read_cell
 from app.formats.imported import Imported
 
@@ -50,9 +50,8 @@ def read_instructions(messages: list[Message], report: Imported, label: str = ""
         raise refusal(f"has more than {MOST_UNITS:,} containers, the limit for a MOVINS")
 
     def boxes(*codes: str) -> list[Box]:
-        plan = BayPlan(
-            ships[0], "", [replace(unit, ports=unit.ports or {"11": "?"}) for c in codes for unit in units[c]]
-        )
+        listed = [unit for handling in codes for unit in units[handling]]
+        plan = BayPlan(ships[0], "", [unit if unit.port else _for_any_port(unit) for unit in listed])
         found = boxes_on_board(plan, ())
         report.skipped += [label + line for line in plan.skipped]
         report.assumed += [label + line for line in plan.assumed if codes != ("RES", "SHI")]
@@ -76,6 +75,10 @@ def read_instructions(messages: list[Message], report: Imported, label: str = ""
         f"{label}shifts (HAN+SHI), which go by way of the quay", [u.label for u in units["SHI"]]
     )
     return instructions
+
+
+def _for_any_port(unit: Unit) -> Unit:
+    return replace(unit, ports=unit.ports | {"11": Place("?")}, ashore_at=Place("?"))
 
 
 def _add_units(message: Message, units: dict[str, list[Unit]]) -> None:

@@ -19,9 +19,9 @@ def some(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(map(shown, names[:most])) + more
 
 
-def listing(heading: str, names: Sequence[str], most: int = 6) -> list[str]:
-    """One line, or none if there is nothing to list."""
-    return [f"{heading} ({len(names):,}): {some(names, most)}"] if names else []
+def listing(heading: str, names: Sequence[str]) -> list[str]:
+    """One line with the whole list, or none if there is nothing to list."""
+    return [f"{heading} ({len(names):,}): {some(names, len(names))}"] if names else []
 
 
 def refusal(message: str, field: str = "") -> InputError:

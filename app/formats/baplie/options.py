@@ -18,6 +18,8 @@ class BaplieOptions(Document):
     """For a call: the departure BAPLIE, or a MOVINS."""
     kind: Literal["vessel_call", "discharge"] | None = None
     """One call for the whole ship, or a discharge instance for each crane (default: discharge)."""
+    port_terminal: Id | None = None
+    """If the bay plan names several terminals in this port: ours. Boxes for the others stay on board."""
     berthing_time: DateAndTime | None = None
     """For a call: when work may start, such as 2026-03-01T06:00. Sheets then show clock times."""
     terminal: SideFile | None = None

@@ -1,12 +1,26 @@
 """From BAPLIE messages to what each ship carries."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import takewhile
+from typing import NamedTuple
 
 from app.formats.baplie.edifact import Message, Segment
-from app.formats.baplie.notes import refusal, shown, some
+from app.formats.baplie.notes import shown
 
 MOST_UNITS = 30_000
-MOST_MESSAGES = 100
+
+# LOC qualifiers. Of each pair, the first decides.
+_DISCHARGE, _TRANSHIPMENT, _LOADING = ("11", "12"), ("152", "13"), ("9", "6")
+_DEPARTURE, _NEXT_CALL = "5", "61"
+_BUNDLE = re.compile(
+    r"(?<!NOT )(?<!NO )(?<!NON-)(?<![A-Z])(?:BUNDLE[DS]?|BUNDEL|BN?DLS?)(?![A-Z])", re.IGNORECASE
+)
+
+
+class Place(NamedTuple):
+    port: str = ""
+    terminal: str = ""
 
 
 @dataclass
@@ -15,13 +29,15 @@ class Unit:
 
     place: Segment
     """Its LOC+147."""
-    ports: dict[str, str]
+    ports: dict[str, Place]
     """By LOC qualifier."""
     kind: str = "CN"
     number: str = ""
     iso_type: str = ""
-    loaded_at: str = ""
     attached: list[str] = field(default_factory=list)
+    marked_as_bundle: bool = False
+    ashore_at: Place = field(default_factory=Place)
+    """Where it leaves this ship."""
 
     @property
     def cell(self) -> str:
@@ -29,7 +45,26 @@ class Unit:
 
     @property
     def port(self) -> str:
-        return self.ports.get("11") or self.ports.get("12", "")
+        return self.ashore_at.port
+
+    @property
+    def loaded_at(self) -> str:
+        return self.named(_LOADING).port
+
+    @property
+    def is_transhipped(self) -> bool:
+        return self.port != self.named(_DISCHARGE).port
+
+    @property
+    def has_unused_transhipment(self) -> bool:
+        return self.named(_TRANSHIPMENT).port not in ("", self.port)
+
+    @property
+    def has_two_ports_of_discharge(self) -> bool:
+        return len({self.ports[each].port for each in _DISCHARGE if each in self.ports}) > 1
+
+    def named(self, qualifiers: tuple[str, ...]) -> Place:
+        return next((self.ports[each] for each in qualifiers if each in self.ports), Place())
 
     @property
     def label(self) -> str:
@@ -50,31 +85,6 @@ def code(text: str) -> str:
     return "".join(text.split()).upper()
 
 
-def bay_plans(messages: list[Message]) -> list[BayPlan]:
-    """One for each ship and voyage."""
-    if len(messages) > MOST_MESSAGES:
-        raise refusal(f"{len(messages):,} messages is over the limit of {MOST_MESSAGES}")
-    baplies = [message for message in messages if message.kind == "BAPLIE"]
-    if not baplies:
-        kinds = some(sorted({message.kind or "untyped" for message in messages}))
-        raise refusal(f"is an EDIFACT {kinds} message; only a BAPLIE bay plan or a MOVINS can be imported")
-    if sum(segment.tag == "EQD" for message in baplies for segment in message.body) > MOST_UNITS:
-        raise refusal(f"has more than {MOST_UNITS:,} containers, the limit for a bay plan")
-    plans: dict[str, BayPlan] = {}
-    for message in baplies:
-        plan = BayPlan(ship_of(message), version_of(message.header), units_in(message.body))
-        earlier, start = plans.get(plan.ship), f"the message at segment {message.header.number}"
-        if earlier and {unit.cell for unit in earlier.units}.isdisjoint(unit.cell for unit in plan.units):
-            plan.units = earlier.units + plan.units
-            plan.assumed = [*earlier.assumed, f"{start} continues the plan before it: they share no cell"]
-        elif earlier:
-            plan.assumed = [f"{start} replaces the plan before it: same ship and voyage, and cells recur"]
-        plans[plan.ship] = plan
-    if sum(len(plan.units) for plan in plans.values()) > MOST_UNITS:
-        raise refusal(f"has more than {MOST_UNITS:,} containers, the limit for a bay plan")
-    return list(plans.values())
-
-
 def version_of(header: Segment) -> str:
     guide = header.value(2, 4)
     return shown(guide if guide.startswith("SMDG") else f"{header.value(2, 1)}.{header.value(2, 2)}")
@@ -89,7 +99,13 @@ def ship_of(message: Message) -> str:
     return "an unnamed ship"
 
 
-def units_in(segments: list[Segment]) -> list[Unit]:
+def units_of(message: Message) -> list[Unit]:
+    locations = (segment for segment in message.body if segment.tag == "LOC")
+    voyage = {s.value(1): code(s.value(2)) for s in takewhile(lambda s: s.value(1) != "147", locations)}
+    return units_in(message.body, voyage.get(_DEPARTURE, ""), voyage.get(_NEXT_CALL, ""))
+
+
+def units_in(segments: list[Segment], departure: str = "", next_call: str = "") -> list[Unit]:
     groups: list[list[Segment]] = []
     for segment in segments:
         if segment.tag == "LOC" and segment.value(1) == "147":
@@ -98,31 +114,42 @@ def units_in(segments: list[Segment]) -> list[Unit]:
             groups[-1].append(segment)
         elif segment.tag == "EQD":
             raise segment.refusal("comes before any stowage cell (LOC+147)")
-    return [unit for group in groups for unit in _units_in_cell(group)]
+    units = [unit for group in groups for unit in _units_in_cell(group)]
+    for unit in units:
+        unit.ashore_at = _ashore_at(unit, departure, next_call)
+    return units
+
+
+def _ashore_at(unit: Unit, departure: str, next_call: str) -> Place:
+    """Its port of transhipment, unless that is behind it or its port of discharge comes first."""
+    discharge, via = unit.named(_DISCHARGE), unit.named(_TRANSHIPMENT)
+    if via.port in ("", departure, unit.loaded_at, discharge.port) or (
+        next_call and discharge.port == next_call
+    ):
+        return discharge
+    return via
 
 
 def _units_in_cell(group: list[Segment]) -> list[Unit]:
-    # Up to SMDG 2.x the ports precede the EQD and hold for the cell. In 3.x each EQD is followed by its own.
-    cell_ports: dict[str, str] = {}
+    # Up to SMDG 2.x ports and remarks precede the EQD and hold for the cell. In 3.x they follow each EQD.
+    cell = Unit(group[0], {})
     units: list[Unit] = []
-    loaded_at = ""
     for segment in group[1:]:
-        if segment.tag == "LOC" and segment.value(1) in ("11", "12") and segment.value(2):
-            (units[-1].ports if units else cell_ports)[segment.value(1)] = code(segment.value(2))
-        elif segment.tag == "LOC" and segment.value(1) in ("6", "9"):
-            if units:
-                units[-1].loaded_at = code(segment.value(2))
-            else:
-                loaded_at = code(segment.value(2))
+        latest = units[-1] if units else cell
+        if segment.tag == "LOC" and segment.value(1) in (*_DISCHARGE, *_TRANSHIPMENT, *_LOADING):
+            if port := code(segment.value(2)):
+                latest.ports[segment.value(1)] = Place(port, code(segment.value(3)))
+        elif segment.tag == "FTX" and _BUNDLE.search(segment.text):
+            latest.marked_as_bundle = True
         elif segment.tag == "EQD":
             kind, number = code(segment.value(1)) or "CN", code(segment.value(2))
             if len(number) > 35:
                 raise segment.refusal("the container number is longer than 35 characters")
             iso_type = code(segment.value(3) or segment.value(3, 3))
-            units.append(Unit(group[0], dict(cell_ports), kind, number, iso_type, loaded_at))
+            units.append(Unit(group[0], dict(cell.ports), kind, number, iso_type, [], cell.marked_as_bundle))
         elif segment.tag == "EQA" and units:
-            units[-1].attached.append(code(segment.value(2)))
-    if not units and cell_ports:
-        packages = any(segment.tag == "GID" for segment in group)
-        units.append(Unit(group[0], cell_ports, "BB" if packages else "CN", loaded_at=loaded_at))
+            latest.attached.append(code(segment.value(2)))
+    if not units and cell.named(_DISCHARGE + _TRANSHIPMENT).port:
+        cell.kind = "BB" if any(segment.tag == "GID" for segment in group) else "CN"
+        units.append(cell)
     return units

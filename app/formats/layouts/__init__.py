@@ -16,7 +16,7 @@ from app.formats.layouts.travel_times import with_travel_times
 MOST_BYTES = 64_000_000
 
 _MERGES = {"agv_routing": with_lanes, "tandem_dispatch": with_travel_times}
-_LIF_KEY = re.compile(r'"(layouts|metaInformation)"\s*:')
+_LIF_KEY = re.compile(r'"(layouts|metaInformation|originId)"\s*:')
 
 
 class LayoutOptions(Document):
@@ -37,7 +37,7 @@ def import_layout(data: bytes, terminal: dict[str, Any] | None, options: LayoutO
         raise InputError([Fault("terminal.kind", f"must be {' or '.join(_MERGES)} to take a layout{given}")])
     layout = _read(data, options)
     if terminal is None and layout.stations:
-        places = [f"{quote(name)} at {listed(nodes)}" for name, nodes in layout.stations.items()]
+        places = [f"{quote(name)} at {listed(nodes, len(nodes))}" for name, nodes in layout.stations.items()]
         layout.read.append(f"Stations: {'; '.join(places)}.")
     merged = _MERGES[kind](layout, terminal or {"kind": kind})
     return Imported(
@@ -59,8 +59,7 @@ def _read(data: bytes, options: LayoutOptions) -> Layout:
     else:
         raise InputError([Fault("vehicle_type", "applies to LIF files only, and this file is XML")])
     if not layout.roads:
-        left_out = [f"Skipped: {line}" for line in layout.skipped.lines()]
-        raise InputError([Fault("", " ".join(["has no road that an AGV may drive.", *left_out]))])
+        raise layout.refusal("has no road that an AGV may drive")
     nodes, roads = counted(len(layout.points), "node"), counted(len(layout.roads), "directed road")
     layout.read.insert(0, f"{nodes}, {roads} and {counted(len(layout.stations), 'station')}.")
     return layout

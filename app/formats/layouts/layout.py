@@ -16,6 +16,8 @@ SHORTEST_ROAD = 0.1
 LONGEST_ROAD = 1e7
 # Metres a second. A lower limit closes the road.
 SLOWEST = 0.001
+# The names that a refusal lists.
+_SHOWN = 5
 
 
 class Point(NamedTuple):
@@ -42,8 +44,11 @@ class Remarks:
     def add(self, remark: str, *names: str) -> None:
         self._about.setdefault(remark, {}).update(dict.fromkeys(names))
 
-    def lines(self) -> list[str]:
-        return [f"{text}: {listed(names)}." if names else f"{text}." for text, names in self._about.items()]
+    def lines(self, whole: bool = True) -> list[str]:
+        return [
+            f"{text}: {listed(names, len(names) if whole else _SHOWN)}." if names else f"{text}."
+            for text, names in self._about.items()
+        ]
 
 
 @dataclass
@@ -56,6 +61,15 @@ class Layout:
     read: list[str] = field(default_factory=list)
     skipped: Remarks = field(default_factory=Remarks)
     assumed: Remarks = field(default_factory=Remarks)
+    has_roads_by_load: bool = False
+    """It had roads for laden or for empty vehicles only, which are left out."""
+
+    def refusal(self, cause: str) -> InputError:
+        """For want of roads."""
+        if self.has_roads_by_load:
+            cause += " both laden and empty; plans cannot keep to roads for laden or for empty vehicles only"
+        left_out = " ".join(self.skipped.lines(whole=False))
+        return InputError([Fault("", f"{cause}. Skipped: {left_out}" if left_out else cause)])
 
     def add_road(self, road: Road) -> None:
         if road.start == road.end:
@@ -103,6 +117,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(names: Collection[str], most: int = 5) -> str:
+def listed(names: Collection[str], most: int = _SHOWN) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return (", ".join(map(quote, islice(names, most))) or "no node") + more

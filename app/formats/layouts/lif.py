@@ -18,6 +18,7 @@ _UNRESTRICTED = EdgeUse.model_validate({"vehicleTypeId": "any"})
 
 def read_lif(data: bytes, vehicle_type: str | None) -> Layout:
     document = decode_json(data)
+    _refuse_newer(document)
     refuse_oversize(_entries(document, "nodes"), _entries(document, "edges"))
     file = parse(LifFile, document)
     refuse(_reference_faults(file))
@@ -43,6 +44,16 @@ def read_lif(data: bytes, vehicle_type: str | None) -> Layout:
         served_from = dict.fromkeys(station.interaction_node_ids)
         layout.stations[station.station_id] = [node for node in served_from if node in layout.points]
     return layout
+
+
+def _refuse_newer(document: Any) -> None:
+    """By its structure, since writers fill `lifVersion` with anything."""
+    parts = [part for key in ("nodes", "edges") for part in _entries(document, key) if isinstance(part, dict)]
+    renamed = any(key.startswith("mobileRobotType") for part in parts for key in part)
+    if renamed or (isinstance(document, dict) and "origins" in document and not parts):
+        raise InputError(
+            [Fault("", "is in the draft of LIF version 2, which cannot be read; export it as LIF 1.0")]
+        )
 
 
 def _entries(document: Any, key: str) -> list[Any]:
@@ -101,6 +112,7 @@ def _add_edge(layout: Layout, edge: Edge, chosen: str | None, positions: dict[st
         layout.assumed.add("The first entry holds where an edge names the vehicle type twice", name)
     if not (use.load_restriction.loaded and use.load_restriction.unloaded):
         layout.skipped.add("Edges that are closed to laden or to empty vehicles", name)
+        layout.has_roads_by_load |= use.load_restriction.loaded or use.load_restriction.unloaded
     elif use.max_speed is not None and use.max_speed < SLOWEST:
         layout.skipped.add("Edges with a maxSpeed of 0", name)
     else:

@@ -9,6 +9,16 @@ from app.formats.layouts.layout import SLOWEST, Layout, Point, Road, refuse_over
 from app.formats.layouts.xml_file import decode_xml
 
 _MM = 1000
+_WITHOUT_POINTS = (
+    "path",
+    "vehicle",
+    "locationType",
+    "location",
+    "block",
+    "group",
+    "visualLayout",
+    "property",
+)
 _UNUSED = {
     "block": "Blocks, whose rules for sharing roads plans do not follow",
     "vehicle": "Vehicles, since the terminal file gives the fleet",
@@ -17,11 +27,20 @@ _UNUSED = {
 
 def read_opentcs(data: bytes) -> Layout:
     model = decode_xml(data)
+    if model.find("*/treeViewName") is not None:
+        cause = "is in the old .opentcs format of openTCS version 3 or 4; save it as a plant model in XML"
+        raise InputError([Fault("", cause)])
     if model.tag != "model":
         cause = f"is XML with the root {quote(model.tag)}; an openTCS plant model has the root 'model'"
         raise InputError([Fault("", cause)])
     points, paths = model.findall("point"), model.findall("path")
     refuse_oversize(points, paths)
+    if not points and any(child.tag not in _WITHOUT_POINTS for child in model):
+        version = quote(model.get("version", "unstated"))
+        cause = (
+            f"is a version of openTCS's format ({version}) that cannot be read: it has no `point` elements"
+        )
+        raise InputError([Fault("", cause)])
     layout = Layout("opentcs", read=["Millimetres, converted to metres."])
     for point in points:
         _add_point(layout, point)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.documents.faults import Fault, InputError, quote
+from app.documents.faults import quote
 from app.documents.graphs import reachable
 from app.formats.layouts.layout import Layout
 
@@ -23,7 +23,5 @@ def round_trip_nodes(layout: Layout, places: dict[str, str]) -> set[str]:
     for name, node in places.items():
         if node not in onward or node not in back:
             start, end = (name, first) if node in onward else (first, name)
-            cause = f"no open road leads from {quote(start)} to {quote(end)}"
-            left_out = layout.skipped.lines()
-            raise InputError([Fault("", f"{cause}. Skipped: {' '.join(left_out)}" if left_out else cause)])
+            raise layout.refusal(f"no open road leads from {quote(start)} to {quote(end)} for an AGV")
     return onward & back

@@ -16,7 +16,7 @@ class Column:
     field: str
     holds: Literal["name", "names", "operation", "number", "duration", "moment"]
     synonyms: str
-    """Folded, with spaces between."""
+    """With spaces between them, and none within."""
     fallback: str | None = None
     """What is assumed without it. A column with none is required."""
 
@@ -25,7 +25,13 @@ ID = Column(
     "id",
     "name",
     "container containerid containerno containernr containernumber cntr cntrno cntrid ctrno contno "
-    "box boxid unit unitid unitno unitnbr equipmentid equipmentno equipmentnumber",
+    "box boxid unit unitid unitno unitnbr equipmentid equipmentno equipmentnumber "
+    "containernummer contnr behälter behälternr behälternummer "
+    "contenedor contenedorno ncontenedor nocontenedor nrocontenedor numcontenedor númerocontenedor "
+    "ndecontenedor nodecontenedor nrodecontenedor númerodecontenedor númerodelcontenedor "
+    "箱号 箱號 集装箱 集装箱号 集装箱号码 集装箱编号 集装箱箱号 集裝箱號 "
+    "柜号 櫃號 货柜号 货柜号码 貨櫃號 貨櫃號碼 "
+    "컨테이너 컨테이너번호 컨테이너no 컨번호 контейнер номерконтейнера",
 )
 AFTER = Column("after", "names", "predecessor predecessors liftafter dependson", "no precedence")
 OPERATION = Column("operation", "operation", "op move movetype movekind direction category importexport")

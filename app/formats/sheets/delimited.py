@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,7 +10,7 @@ from itertools import islice
 from app.documents.faults import InputError, quote
 from app.formats.sheets.grid import Cell, Grid, refusal, refuse_oversized
 from app.formats.sheets.header import SEARCHED_ROWS
-from app.formats.text import decode_text
+from app.formats.text import Decoded, decode
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -20,7 +19,7 @@ _SAMPLED = 200_000
 
 def read_delimited(data: bytes, encoding: str | None, recognised: Callable[[list[Cell]], int]) -> Grid:
     """The separator is the one that shows most known headers: counting marks is fooled by decimal commas."""
-    text, assumed = _decoded(data, encoding)
+    text, assumed, damaged = _decoded(data, encoding)
     text = text.rstrip("\x1a")
 
     def merit(separator: str) -> tuple[int, int]:
@@ -47,7 +46,7 @@ def read_delimited(data: bytes, encoding: str | None, recognised: Callable[[list
     if rows[-1] != ["."]:
         raise refusal("a quote is never closed; the file looks truncated", f"row {len(rows)}")
     source = f"text separated by {_SEPARATORS.get(separator, quote(separator))}"
-    return Grid(rows[:-1], "csv", source, assumed, not text.endswith(("\n", "\r")))
+    return Grid(rows[:-1], "csv", source, assumed, damaged, not text.endswith(("\n", "\r")))
 
 
 def _split(text: str, separator: str) -> Iterator[list[Cell]]:
@@ -55,15 +54,17 @@ def _split(text: str, separator: str) -> Iterator[list[Cell]]:
     return (list(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True))
 
 
-def _decoded(data: bytes, encoding: str | None) -> tuple[str, bool]:
+def _decoded(data: bytes, encoding: str | None) -> Decoded:
     if encoding is None:
         try:
-            text = decode_text(data)
+            return decode(data)
         except InputError as error:
             raise refusal(str(error).replace("use UTF-8", "use UTF-8, or give --encoding")) from None
-        return text, json.detect_encoding(data) == "utf-8" and len(text) == len(data) and not text.isascii()
     try:
-        return data.decode(encoding).lstrip("\ufeff"), False
+        return Decoded(data.decode(encoding).lstrip("\ufeff"))
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+        raise refusal(f"the file is not {quote(encoding)} text: see line {line:,}", "encoding") from None
     except UnicodeError:
         raise refusal(f"the file is not {quote(encoding)} text", "encoding") from None
     except (LookupError, ValueError):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from itertools import groupby
 
 from app.documents.faults import Fault, InputError
 
@@ -27,8 +28,15 @@ class Grid:
     source: str
     """Such as `sheet 'Monday'`."""
     code_page_assumed: bool = False
+    damaged: bool = False
     ends_mid_line: bool = False
     skipped: list[str] = field(default_factory=list)
+
+    def text(self, row: int, column: int) -> str:
+        """Empty beyond the grid."""
+        return (
+            text_of(self.rows[row][column]) if row < len(self.rows) and column < len(self.rows[row]) else ""
+        )
 
 
 class CellError(ValueError):
@@ -52,6 +60,15 @@ def letters(column: int) -> str:
 
 def place(row: int, column: int) -> str:
     return f"row {row + 1}, column {letters(column)}"
+
+
+def listed_rows(rows: list[int]) -> str:
+    """Such as `rows 1, 5 to 9`."""
+    parts = []
+    for _, pairs in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+        run = [str(row + 1) for _, row in pairs]
+        parts += run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]
+    return f"row{'s' * (len(rows) > 1)} {', '.join(parts)}"
 
 
 def text_of(cell: Cell) -> str:

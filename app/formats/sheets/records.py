@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.documents.faults import MOST_FAULTS, Fault, InputError, quote, refuse
-from app.formats.sheets.body import listed_rows
 from app.formats.sheets.columns import OPERATIONS, Column, folded
-from app.formats.sheets.grid import Cell, CellError, Grid, Unreadable, place, refusal, text_of
-from app.formats.sheets.header import Header
+from app.formats.sheets.grid import Cell, CellError, Grid, Unreadable, listed_rows, place, refusal, text_of
+from app.formats.sheets.headings import Header
 from app.formats.sheets.names import KnownNames, read_name
 from app.formats.sheets.numerals import decimal_mark, read_number
 from app.formats.sheets.options import SheetOptions

@@ -120,7 +120,7 @@ class Moments(Durations):
         return read_timestamp(text_of(cell), self._order) if is_timestamp(text_of(cell)) else None
 
     def _on_the_clock(self, cell: Cell) -> bool:
-        shaped = isinstance(cell, time) or _CLOCK.fullmatch(text_of(cell).lower())
+        shaped = isinstance(cell, time | timedelta) or _CLOCK.fullmatch(text_of(cell).lower())
         return bool(shaped) and self._format != "mm:ss"
 
     def _seconds(self, cell: Cell) -> float:

@@ -5,11 +5,19 @@ import { importOptions } from "./import-options.js";
 import { el } from "./plan/dom.js";
 
 const SNIFFED = 65_536;
+const LONGEST_LINE = 300;
 
 const post = async (path, body) => (await request(path, { method: "POST", body })).json();
 
+function folded(line) {
+  if (line.length <= LONGEST_LINE) return line;
+  const more = el("button", { type: "button", onclick: () => text.replaceChildren(line) }, "Show all");
+  const text = el("span", {}, `${line.slice(0, LONGEST_LINE)}… `, more);
+  return text;
+}
+
 function account(imported) {
-  const lines = (part, title) => imported[part].map((line) => el("li", {}, el("b", {}, `${title}: `), line));
+  const lines = (part, title) => imported[part].map((line) => el("li", {}, el("b", {}, `${title}: `), folded(line)));
   return [...lines("read", "Read"), ...lines("skipped", "Skipped"), ...lines("assumed", "Assumed")];
 }
 

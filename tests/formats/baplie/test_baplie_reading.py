@@ -76,7 +76,7 @@ def test_smdg_3_has_a_port_after_each_box_and_tiers_from_100():
 
 
 def test_a_bundle_is_one_lift_and_breakbulk_is_none():
-    flats = box("0020082", "A", iso_type="42P3") + box("0020082", "B", iso_type="42P3")
+    flats = box("0020082", "A", iso_type="42P3") + "EQA+CN+B'" + box("0020082", "B", iso_type="42P3")
     result = imported(message(flats, "LOC+147+0020084'LOC+11+NLRTM'EQD+BB+YACHT'LOC+147+0020182'"))
     assert column(result, "after") == {"A": []}
     assert says(result.assumed, "bundle", "B in 0020082")

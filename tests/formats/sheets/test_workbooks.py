@@ -157,3 +157,10 @@ def test_damaged_workbooks_never_crash(save):
             data[rng.randrange(8, len(data))] = rng.randrange(256)
         with suppress(InputError):
             read(bytes(data))
+
+
+def test_the_list_is_found_behind_a_cover_sheet_and_faults_name_its_sheet():
+    cover = [["Container:", "2 units", "ETA:", "Monday"]]
+    data = xlsx(cover, [["Container"], ["CSQU3054383"], ["CSQU3054383"]])
+    with pytest.raises(InputError, match=r"^sheet 'Day 1', row 3, column A \(id\): repeats"):
+        import_sheet(data, BLOCK | {"defaults": {"arrival": 0}}, SheetOptions())

@@ -97,7 +97,7 @@ def _report_work(instance: dict[str, Any], moves: Moves, report: Imported) -> No
     journeys = [
         f"{label} to {back_in[box.id]}" for box, label in zip(restowed, labels(restowed), strict=True)
     ]
-    report.read += listing("restows, which come off and go back", journeys, restows)
+    report.read += listing("restows, which come off and go back", journeys)
 
 
 def _report_assumptions(

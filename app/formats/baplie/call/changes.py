@@ -120,9 +120,7 @@ def changes_by_instructions(
         if given.discharges
         else []
     )
-    report.skipped += listing(
-        "instructions for boxes that the arrival plan does not have", labels(unknown), len(unknown)
-    )
+    report.skipped += listing("instructions for boxes that the arrival plan does not have", labels(unknown))
     report.assumed += listing(
         "boxes for this port that the MOVINS does not list, and that are discharged", labels(unlisted)
     )

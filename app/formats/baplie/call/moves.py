@@ -36,16 +36,12 @@ def moves_for(changes: Changes, shape: ShipShape, report: Imported) -> Moves:
     )
     if stuck := [box for box in blocked if box.id in shifted]:
         # They stay where they are, which may in turn fill the cell of another.
-        report.skipped += listing(
-            "shifts into a cell that is full, which are left out", labels(stuck), len(stuck)
-        )
+        report.skipped += listing("shifts into a cell that is full, which are left out", labels(stuck))
         cells = {
             name: cell for name, cell in changes.departure_cells.items() if all(name != b.id for b in stuck)
         }
         return moves_for(replace(changes, departure_cells=cells), shape, report)
-    report.skipped += listing(
-        "loads into a cell that is full, which are left out", labels(blocked), len(blocked)
-    )
+    report.skipped += listing("loads into a cell that is full, which are left out", labels(blocked))
 
     coming_off = _with_those_in_the_way(
         changes.on_board, changes.discharges | changes.restows | shifted, arriving, shape
@@ -56,9 +52,7 @@ def moves_for(changes: Changes, shape: ShipShape, report: Imported) -> Moves:
     free = [box for box in returning if box.id not in changes.departure_cells]
     on = [*fixed, *_settled(free, [*untouched, *fixed], changes.on_board)]
     floating = _over_empty_cells(on, untouched, changes)
-    report.assumed += listing(
-        "loads over an empty cell, which are planned as given", labels(floating), len(floating)
-    )
+    report.assumed += listing("loads over an empty cell, which are planned as given", labels(floating))
     return Moves(
         [box for box in changes.on_board if box.id in coming_off],
         on,
