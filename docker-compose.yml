@@ -1,13 +1,17 @@
-# Set POSTGRES_PASSWORD and REDIS_PASSWORD (letters and digits) in .env. See docs/operations.md.
+# Set POSTGRES_PASSWORD and REDIS_PASSWORD (letters and digits) in .env, with any QUAYPLAN_* settings.
+# See docs/operations.md.
 x-quayplan: &quayplan
   build: .
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
+  env_file:
+    - path: .env
+      required: false
   environment:
     QUAYPLAN_DATABASE_URL: postgresql://quayplan:${POSTGRES_PASSWORD:?set it in .env}@postgres/quayplan
     QUAYPLAN_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
-    QUAYPLAN_LOG_FORMAT: json
+    QUAYPLAN_LOG_FORMAT: ${QUAYPLAN_LOG_FORMAT:-json}
     QUAYPLAN_WEBHOOK_HOSTS: ${QUAYPLAN_WEBHOOK_HOSTS:-}
     QUAYPLAN_WEBHOOK_SECRET: ${QUAYPLAN_WEBHOOK_SECRET:-}
   depends_on:

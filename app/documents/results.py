@@ -77,6 +77,8 @@ class Solution(Result):
     convergence: list[Progress]
     runtime: float
     seed: int
+    threads: int | None = None
+    """With `seed` and `max_iterations`, what it takes to get the same plan again. Null from version 0.1."""
     version: str
     changes: list[Change] | None = None
     """Null unless the job plans another again."""

@@ -105,6 +105,7 @@ class SolutionBuilder:
             convergence=self._curve_up_to(objective, bound),
             runtime=self._elapsed(),
             seed=self._options.seed,
+            threads=self._options.threads,
             version=__version__,
             changes=kept.changes,
         )

@@ -41,6 +41,8 @@ def solve(
     Setting `cancel` ends the solve early with the best so far.
     """
     started = time.monotonic() if started is None else started
+    threads = options.threads or default_threads()
+    options = options.model_copy(update={"threads": threads})
     parameters = problem.read_parameters(options.solver, options.parameters)
     solver = problem.solvers[options.solver]
     arrays = problem.to_arrays(instance)
@@ -69,7 +71,7 @@ def solve(
     signals, repeatable = (cancel or over, over), options.max_iterations is not None
     rules = StopRules(deadline, options.max_iterations, options.target_gap or 0.0, signals, repeatable)
     rng = np.random.default_rng(options.seed)
-    search = Search(incumbent, rules, rng, options.threads or default_threads())
+    search = Search(incumbent, rules, rng, threads)
 
     def work() -> None:
         _add_bounds(bounds, search)

@@ -54,7 +54,8 @@ class WorkerPool:
         while not self._stopping.is_set():
             try:
                 was_warm = self._run_worker()
-            except OSError as error:
+            # A machine that is out of threads raises RuntimeError.
+            except (OSError, RuntimeError) as error:
                 log.error("could not start a worker: %s", error)
                 was_warm = False
             pause = SHORTEST_PAUSE if was_warm else min(2 * pause, LONGEST_PAUSE)

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import partial
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
@@ -27,7 +27,7 @@ R = TypeVar("R")
 
 # Reading this much takes a few milliseconds, and a quick job should not queue behind an upload.
 SMALL_BODY = 32 * 1024
-RECLAIM_SECONDS, EXPIRY_SECONDS = 1.0, 60.0
+RECLAIM_SECONDS, EXPIRY_SECONDS, RESTART_SECONDS = 1.0, 60.0, 1.0
 REQUEST_MODULE, POOL_SIZE = "app.service.request_main", 2
 DAY = 86_400
 
@@ -41,6 +41,16 @@ class Workers(Protocol):
     def ready(self) -> bool: ...
 
     def subscribe(self, on_change: Callable[[], None]) -> None: ...
+
+
+async def keep_running(chore: Callable[[], Awaitable[None]]) -> None:
+    """Until it returns. Nothing awaits a chore, so one that died would otherwise just be missing."""
+    while True:
+        try:
+            return await chore()
+        except Exception:
+            log.exception("a background task failed, and is started again")
+        await asyncio.sleep(RESTART_SECONDS)
 
 
 class Service:
@@ -64,8 +74,8 @@ class Service:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         chores = (self.watcher.run, self._reclaim, self._expire, self._prepare_pools)
-        tasks = [asyncio.create_task(chore()) for chore in chores]
-        tasks.append(asyncio.create_task(keep_delivering(self.database, self.settings)))
+        delivering = partial(keep_delivering, self.database, self.settings)
+        tasks = [asyncio.create_task(keep_running(chore)) for chore in (*chores, delivering)]
         try:
             yield
         finally:

@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import ArgumentError, OperationalError
 
 from app.documents.faults import Fault, InputError
 from app.store.clock import SQLITE_CLOCK
 
 SQLITE_PATIENCE = 30
+# The first with RETURNING.
+OLDEST_SQLITE = (3, 35)
 POOL = {"pool_size": 5, "max_overflow": 5, "pool_timeout": 10}
 # Without these, a server that has vanished holds its clients for 15 minutes. The URL may overrule them.
 POSTGRESQL_DEFAULTS = {
@@ -25,7 +27,10 @@ POSTGRESQL_DEFAULTS = {
     "application_name": "quayplan",
 }
 # A client frozen in a transaction would keep its locks, and its job, for ever.
-FROZEN_CLIENT = "SET idle_in_transaction_session_timeout = '10s'"
+FROZEN_CLIENT = "SET LOCAL idle_in_transaction_session_timeout = '10s'"
+# Behind a pooler, the next transaction may get a connection that lacks a prepared statement.
+UNPREPARED = {"prepare_threshold": None}
+READ_ONLY = "25006"
 
 
 class Database:
@@ -35,11 +40,18 @@ class Database:
         try:
             # Parameters hold users' documents, which do not belong in a log.
             self._engine = sa.create_engine(
-                parsed, hide_parameters=True, pool_pre_ping=not self._sqlite, **POOL
+                parsed,
+                hide_parameters=True,
+                pool_pre_ping=not self._sqlite,
+                connect_args={} if self._sqlite else UNPREPARED,
+                **POOL,
             )
         except (ArgumentError, ImportError, ValueError) as error:
             raise _bad_url(f"cannot be used ({type(error).__name__}); check its options") from None
-        sa.event.listen(self._engine, "connect", _prepare_sqlite if self._sqlite else _prepare_postgresql)
+        if self._sqlite:
+            sa.event.listen(self._engine, "connect", _prepare_sqlite)
+        else:
+            sa.event.listen(self._engine, "handle_error", _read_only_as_outage, retval=True)
 
     def reading(self) -> sa.Connection:
         return self._engine.connect()
@@ -47,14 +59,19 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         with self._engine.begin() as connection:
-            if self._sqlite:
-                # A transaction that reads first is refused the write lock later, without any wait.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            # In SQLite, a transaction that reads first is refused the write lock later, without any wait.
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if self._sqlite else FROZEN_CLIENT)
             yield connection
 
     def ping(self) -> None:
         with self.reading() as connection:
-            connection.execute(sa.text("SELECT version_num FROM alembic_version"))
+            # This locks no row, but a PostgreSQL that is read-only refuses it.
+            connection.execute(
+                sa.select(sa.true())
+                .select_from(sa.table("alembic_version"))
+                .limit(0)
+                .with_for_update(read=True)
+            )
 
     def close(self) -> None:
         self._engine.dispose()
@@ -75,6 +92,9 @@ def _parse(text: str) -> sa.URL:
     if url.drivername == "sqlite":
         if url.database in (None, "", ":memory:"):
             raise _bad_url("must name a file, because several processes share the database")
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            needed = ".".join(map(str, OLDEST_SQLITE))
+            raise _bad_url(f"needs SQLite {needed} or later, not {sqlite3.sqlite_version}; or use PostgreSQL")
         return url
     if url.drivername not in ("postgres", "postgresql", "postgresql+psycopg"):
         raise _bad_url("must start with sqlite:/// or postgresql://")
@@ -88,9 +108,12 @@ def _bad_url(cause: str) -> InputError:
     return InputError([Fault("QUAYPLAN_DATABASE_URL", cause)])
 
 
-def _prepare_postgresql(connection: Any, _: Any) -> None:
-    connection.execute(FROZEN_CLIENT)
-    connection.commit()
+def _read_only_as_outage(context: Any) -> OperationalError | None:
+    """After a failover the old primary still answers. Only a new connection can reach the new one."""
+    if getattr(context.original_exception, "sqlstate", None) != READ_ONLY:
+        return None
+    context.is_disconnect = True
+    return OperationalError(context.statement, None, context.original_exception, connection_invalidated=True)
 
 
 def _prepare_sqlite(connection: Any, _: Any) -> None:

@@ -24,7 +24,8 @@ instances = sa.Table(
     # Sent inside a job request: not listed, and deleted with the last job that uses it.
     sa.Column("inline", sa.Boolean, nullable=False),
     sa.Column("created_at", sa.Double, nullable=False),
-    sa.Index(None, "owner", "id"),
+    sa.Index(None, "owner", "inline", "id"),
+    *(sa.Index(None, "owner", "inline", column, "id") for column in ("name", "kind")),
 )
 
 instance_documents = sa.Table(
@@ -66,6 +67,7 @@ jobs = sa.Table(
     sa.Column("finished_at", sa.Double, index=True),
     sa.UniqueConstraint("owner", "idempotency_key"),
     sa.Index(None, "owner", "id"),
+    *(sa.Index(None, "owner", column, "id") for column in ("name", "status", "kind", "instance_id")),
 )
 sa.Index("ix_jobs_queue", jobs.c.status, jobs.c.priority.desc(), jobs.c.id)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from app.toolkit.kernel_cache import cache_folder
+from app.toolkit.kernel_files import KernelFiles
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -40,10 +40,10 @@ def view(function: F) -> F:
 def _compiled(function: F, **options: bool | str) -> F:
     if numba.config.DISABLE_JIT:
         return function
-    if options.get("cache"):
-        # numba reads this when it decorates, so each module can have a folder of its own.
-        numba.config.CACHE_DIR = str(cache_folder(function.__module__))
+    cached = options.pop("cache", False)
     compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    if cached:
+        compiled._cache = KernelFiles(function)
     # Left alone, numba compiles a callee again for each constant that it is called with.
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, keywords: template(

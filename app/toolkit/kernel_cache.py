@@ -20,6 +20,8 @@ from platformdirs import user_cache_dir
 
 _PROJECT = Path(__file__).parents[2]
 _PACKAGE = __name__.partition(".")[0]
+# Tells child processes of a temporary folder. It is no setting.
+_TEMPORARY = "_QUAYPLAN_TEMPORARY_CACHE"
 
 
 @cache
@@ -27,7 +29,9 @@ def cache_folder(module: str) -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__} {sys.version}".encode())
     for name in sorted(reachable_modules(module)):
         digest.update(hashlib.sha256(_source(name) or b"").digest())
-    return cache_root() / f"{module}-{digest.hexdigest()[:16]}"
+    name = f"{module}-{digest.hexdigest()[:16]}"
+    # One that is there is used even if it is read-only, as in an image.
+    return next((root / name for root in _roots() if os.path.isdir(root / name)), None) or cache_root() / name
 
 
 def reachable_modules(module: str) -> set[str]:
@@ -79,14 +83,23 @@ def _path(module: str) -> Path:
 @cache
 def cache_root() -> Path:
     """The first writable of QUAYPLAN_CACHE_DIR, the user's cache folder and a temporary one."""
-    for folder in (os.environ.get("QUAYPLAN_CACHE_DIR"), user_cache_dir("quayplan")):
-        if folder and _writable(Path(folder)):
-            return Path(folder)
+    for folder in filter(_writable, _roots()):
+        return folder
     # The cache holds code that gets run, so a guessable name in a shared folder will not do.
-    os.environ["QUAYPLAN_CACHE_DIR"] = tempfile.mkdtemp(prefix="quayplan-")
-    return Path(os.environ["QUAYPLAN_CACHE_DIR"])
+    os.environ[_TEMPORARY] = tempfile.mkdtemp(prefix="quayplan-")
+    return Path(os.environ[_TEMPORARY])
 
 
+def _roots() -> Iterator[Path]:
+    """Up to the first that is writable."""
+    names = os.environ.get("QUAYPLAN_CACHE_DIR"), user_cache_dir("quayplan"), os.environ.get(_TEMPORARY)
+    for folder in map(Path, filter(None, names)):
+        yield folder
+        if _writable(folder):
+            return
+
+
+@cache
 def _writable(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)

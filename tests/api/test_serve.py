@@ -31,3 +31,9 @@ def test_a_port_in_use_is_named_in_one_line(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"port {port}" in refusal(tmp_path, "--port", port)
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
+def test_a_probe_may_use_head(server, path):
+    reply = server.http.head(path)
+    assert (reply.status_code, reply.content) == (200, b"")

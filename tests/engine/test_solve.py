@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.documents.options import SolveOptions
+from app.documents.options import SolveOptions, default_threads
 from app.engine.incumbent import Incumbent, Proof
 from app.engine.problem import Solver, plain
 from app.engine.solution import SolverError
@@ -96,3 +96,10 @@ def test_a_starting_plan_that_meets_the_target_gap_is_not_searched_from(kind):
         replace(problem, solvers={"auto": solver}), instance, options, start_from=problem.read_plan(good.plan)
     )
     assert again.objective == pytest.approx(good.objective)
+
+
+def test_a_solution_has_what_it_takes_to_repeat_it():
+    document = generated("discharge", containers=40)
+    first = solved(document, seed=5, threads=None, max_iterations=20)
+    assert first.threads == default_threads()
+    assert solved(document, seed=first.seed, threads=first.threads, max_iterations=20).plan == first.plan

@@ -3,13 +3,19 @@
 import json
 import re
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+import sqlalchemy as sa
+from alembic import command as alembic
+from alembic.config import Config
 
 from app.cli.main import main
 from app.problems import PROBLEMS
 from app.runtime.settings import Settings
+from app.store.database import Database
+from app.store.migrate import MIGRATIONS
 from tests.problems.solving import changed
 from tests.released.breaks import breaks
 from tests.support.server import Server
@@ -20,11 +26,32 @@ OFFERED = json.loads((RELEASE / "offered.json").read_text())
 STORED = json.loads((RELEASE / "stored.json").read_text())
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
+def copied(sqlite_url, url):
+    """The release's own migration makes the tables, and its rows go in as they are."""
+    config, tables = Config(), sa.MetaData()
+    config.set_main_option("script_location", str(MIGRATIONS))
+    with (
+        closing(Database(sqlite_url)) as source,
+        closing(Database(url)) as target,
+        source.reading() as old,
+        target.writing() as new,
+    ):
+        config.attributes["connection"] = new
+        alembic.upgrade(config, "0001")
+        tables.reflect(new, only=lambda name, _: name != "alembic_version")
+        for table in tables.sorted_tables:
+            for row in old.execute(table.select()).mappings():
+                new.execute(table.insert().values(**row))
+    return url
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def server(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
-    shutil.copy(RELEASE / "quayplan.sqlite", folder / "quayplan.db")
-    with Server(folder) as running:
+    url = f"sqlite:///{shutil.copy(RELEASE / 'quayplan.sqlite', folder)}"
+    if request.param == "postgresql":
+        url = copied(url, request.getfixturevalue("postgres").new_database())
+    with Server(folder, database_url=url) as running:
         running.http.headers["Authorization"] = f"Bearer {STORED['key']}"
         yield running
 

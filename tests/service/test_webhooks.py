@@ -2,6 +2,9 @@
 
 import base64
 import json
+import re
+import ssl
+import subprocess
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -20,15 +23,16 @@ SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
 
 
 @contextmanager
-def receiver():
+def receiver(tls=None):
     """It answers each path with that path's next status, and then with 204."""
-    state = SimpleNamespace(calls=[], statuses={}, redirect="")
+    state = SimpleNamespace(calls=[], statuses={}, redirect="", retry_after="")
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers.get("content-length", 0)))
             self.send_response(next(state.statuses.get(self.path, iter(())), 204))
             self.send_header("location", state.redirect)
+            self.send_header("retry-after", state.retry_after)
             self.end_headers()
             state.calls.append(SimpleNamespace(path=self.path, headers=dict(self.headers), body=body))
 
@@ -39,6 +43,8 @@ def receiver():
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, daemon=True).start()
         state.host = f"127.0.0.1:{server.server_port}"
         state.at = lambda path, count=1: eventually(
@@ -116,3 +122,29 @@ def test_the_list_is_empty_by_default_and_a_bare_host_means_the_usual_port():
 def test_webhooks_need_a_proper_secret(secret):
     with pytest.raises(InputError, match="QUAYPLAN_WEBHOOK_SECRET"):
         signing_key(Settings(webhook_hosts="127.0.0.1", webhook_secret=secret))
+
+
+@pytest.mark.parametrize(("header", "seconds"), [("900", "900"), ("Fri, 31 Dec 2100 23:59:59 GMT", "36000")])
+def test_a_retry_waits_as_long_as_the_receiver_asks(stack, monkeypatch, header, seconds):
+    server, listed, _ = stack
+    listed.statuses["/busy"] = iter([429])
+    monkeypatch.setattr(listed, "retry_after", header)
+    job = server.submit(quick_job(webhook=f"http://{listed.host}/busy"))
+    assert eventually(lambda: re.search(rf"{job['id']}: .*again in (\d+) s", server.log()))[1] == seconds
+
+
+def test_a_terminals_own_authority_is_trusted(tmp_path, monkeypatch):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=tos -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(
+        ["openssl", *request.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True
+    )
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with (
+        receiver(tls) as listed,
+        Server(tmp_path, webhook_hosts=listed.host, webhook_secret=SECRET) as server,
+    ):
+        job = server.submit(quick_job(webhook=f"https://{listed.host}/done"))
+        assert json.loads(listed.at("/done")[0].body)["data"]["id"] == job["id"]

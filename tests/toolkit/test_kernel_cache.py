@@ -1,3 +1,4 @@
+import ctypes
 import os
 import shutil
 import subprocess
@@ -44,27 +45,61 @@ print([solved(problem.example(), name, max_iterations=2).objective for name in p
 """
 
 
+def heed_permissions():
+    """Root gives up its right to write anywhere: PR_CAPBSET_DROP of CAP_DAC_OVERRIDE."""
+    ctypes.CDLL(None).prctl(24, 1, 0, 0, 0)
+
+
 def python(code, *arguments, folder=ROOT, **environment):
     command = [sys.executable, "-B", "-c", code, *arguments]
-    done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
+    before = heed_permissions if folder != ROOT and os.geteuid() == 0 else None
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, preexec_fn=before
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
 
 
-def test_an_edit_to_anything_a_kernel_reaches_compiles_it_again(tmp_path):
+@pytest.fixture
+def app(tmp_path):
     app = shutil.copytree(ROOT / "app", tmp_path / "app", ignore=shutil.ignore_patterns("__pycache__"))
     for name, source in FILES.items():
         (app / name).parent.mkdir(exist_ok=True)
         (app / name).write_text(source)
+    return app
 
+
+def call(folder):
+    """The kernel's answer, and whether it came from the cache."""
+    caches = {"QUAYPLAN_CACHE_DIR": str(folder / "cache"), "XDG_CACHE_HOME": str(folder / "home")}
+    return python(CALL, folder=folder, **caches).split()
+
+
+def test_an_edit_to_anything_a_kernel_reaches_compiles_it_again(app, tmp_path):
     def call_after_editing(name, old, new):
         (app / name).write_text((app / name).read_text().replace(old, new))
-        return python(CALL, folder=tmp_path, QUAYPLAN_CACHE_DIR=str(tmp_path / "cache")).split()
+        return call(tmp_path)
 
     assert call_after_editing("probe_kernel.py", "", "") == ["60", "0"]
     assert call_after_editing("toolkit/probe/steps.py", "* time", "* time + 1") == ["62", "0"]
     assert call_after_editing("fleet/probe_values.py", "3", "4") == ["82", "0"]
     assert call_after_editing("toolkit/heap.py", "parent", "above") == ["82", "1"], "it is out of reach"
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_an_empty_file_in_the_cache_is_replaced(app, tmp_path, suffix):
+    call(tmp_path)
+    (damaged,) = tmp_path.glob(f"cache/app.probe_kernel-*/*.{suffix}")
+    damaged.write_bytes(b"")
+    assert [call(tmp_path), call(tmp_path)] == [["60", "0"], ["60", "1"]]
+
+
+def test_a_read_only_cache_is_used(app, tmp_path):
+    call(tmp_path)
+    for folder in (tmp_path / "cache", *tmp_path.glob("cache/*")):
+        folder.chmod(0o555)
+    assert call(tmp_path) == ["60", "1"]
+    assert not list(tmp_path.glob("home/**/*.nbi"))
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)

@@ -15,12 +15,14 @@ class Health(Result):
     version: str
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def get_health() -> Health:
     """The process is up."""
     return Health(status="ok", version=__version__)
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=documented(503))
 def get_readiness(service: TheService) -> Health:
     """The database answers and a worker is warm. Jobs sent before that are accepted, and wait."""

@@ -9,9 +9,9 @@ class Placement(PlanPart):
     handover: Moment
     """When the stacking crane takes the box off its AGV."""
     stack: Count | None = None
-    """From 1, in the order of `heights`. Solvers give it; the checker does not read it."""
+    """From 1, in the order of `heights`. Solvers give it, and it is checked if it is given."""
     tier: Count | None = None
-    """From 1 on the ground. Solvers give it; the checker does not read it."""
+    """From 1 on the ground. Likewise."""
 
 
 class AllocationPlan(PlanPart):

@@ -9,6 +9,7 @@ from app.documents.results import Violation
 from app.documents.units import show, to_ms
 from app.engine.checking import each_container_once, unknown_ids, violation
 from app.problems.bay_allocation.check.rehandles import expected_rehandles
+from app.problems.bay_allocation.check.slots import slot_violations
 from app.problems.bay_allocation.instance import AllocationInstance, Bay
 from app.problems.bay_allocation.plan import AllocationPlan
 
@@ -37,7 +38,8 @@ def violations(instance: AllocationInstance, plan: AllocationPlan) -> Iterator[V
     yield from unreadable
     if not unreadable:
         yield from _queue(instance, plan)
-        yield from _capacities(instance, plan)
+        overfull = list(_capacities(instance, plan))
+        yield from overfull or slot_violations(instance, plan)
 
 
 def objective(instance: AllocationInstance, plan: AllocationPlan) -> float:
