@@ -1,32 +1,16 @@
-"""Gzip, in and out."""
+"""Gzip for replies."""
 
 import gzip
-import io
 import re
-import zlib
-from collections.abc import Sequence
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.documents.faults import Fault, InputError
-
 LEAST_BYTES = 1024
 # A fifth of the time of the usual level, for JSON a fifth larger.
 LEVEL = 1
 ACCEPTS_GZIP = re.compile(r"(^|,)\s*gzip\s*(;\s*q=(1|0\.0*[1-9])[\d.]*\s*)?(,|$)", re.IGNORECASE)
-
-
-def inflate(chunks: Sequence[bytes], most: int) -> bytes:
-    """No more than `most` bytes are ever produced."""
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(b"".join(chunks))) as stream:
-            return stream.read(most)
-    except EOFError:
-        raise InputError([Fault("", "the gzip body is truncated")]) from None
-    except (gzip.BadGzipFile, zlib.error) as error:
-        raise InputError([Fault("", f"the gzip body is corrupt: {error}")]) from None
 
 
 class CompressReplies:

@@ -14,7 +14,7 @@ from starlette.routing import compile_path
 
 from app.documents.faults import Fault, InputError, quote
 from app.documents.results import Result
-from app.runtime.request_pool import ProcessDiedError
+from app.runtime.request_pool import OverloadedError, ProcessDiedError
 from app.store.errors import ConflictError, NotFoundError, QueueFullError, outage
 
 log = logging.getLogger("quayplan.api")
@@ -64,7 +64,7 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def handle_errors(app: FastAPI) -> None:
     expected = (InputError, RequestValidationError, HTTPException, NotFoundError, ConflictError)
-    for kind in (*expected, QueueFullError, ClientDisconnect, ProcessDiedError, Exception):
+    for kind in (*expected, QueueFullError, ClientDisconnect, ProcessDiedError, OverloadedError, Exception):
         app.add_exception_handler(kind, _answer)
     app.add_exception_handler(SQLAlchemyError, _answer_outage)
 
@@ -90,6 +90,8 @@ async def _answer(request: Request, error: Exception) -> Response:
             return problem(400, "the connection closed before the body was complete")
         case QueueFullError():
             return problem(429, str(error), (), RETRY_LATER)
+        case OverloadedError():
+            return problem(503, str(error), (), RETRY_LATER)
         case ProcessDiedError():
             log.error("%s", error)
             return problem(503, f"{error}; the machine may be short of memory", (), RETRY_SOON)

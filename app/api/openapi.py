@@ -27,7 +27,7 @@ class OpenApi:
         if self._complete:
             return JSONResponse(self._complete)
         planning = self._planning = self._planning or asyncio.create_task(
-            service.plan_pool.run(example_plans)
+            service.check_pool.run(example_plans)
         )
         await asyncio.wait([planning], timeout=PLAN_PATIENCE)
         if not planning.done():

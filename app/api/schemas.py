@@ -14,6 +14,8 @@ from app.service.requests import BoundsRequest, CheckRequest, JobRequest, Replan
 from app.store.records import InstanceSummary
 
 PREFIX = "#/components/schemas/"
+# A request that names a stored instance has no kind to tell it by.
+WITH_A_KIND = ("Instance", "StoredInstance", "Solution")
 
 
 def json_body(name: str) -> dict[str, Any]:
@@ -37,14 +39,29 @@ def with_registry_schemas(existing: dict[str, Any]) -> dict[str, Any]:
         *(model for kind in kinds for model in kind.values()),
     ]
     refs, top = models_json_schema([(m, "validation") for m in models], ref_template=PREFIX + "{model}")
-    choices = {name: {"anyOf": [refs[kind[name], "validation"] for kind in kinds]} for name in kinds[0]}
+    choices = {
+        name: _choice(
+            name, {kind: refs[own[name], "validation"] for kind, own in zip(PROBLEMS, kinds, strict=True)}
+        )
+        for name in kinds[0]
+    }
     found = top["$defs"]
     # A problem may well have a model of its own called Job.
-    taken = {name for name in found if name in existing or name in choices}
+    taken = {name for name in found if name in choices or existing.get(name, found[name]) != found[name]}
     text = json.dumps({f"{n}Part" if n in taken else n: schema for n, schema in found.items()} | choices)
     for name in taken:
         text = text.replace(f'"{PREFIX}{name}"', f'"{PREFIX}{name}Part"')
-    return dict(sorted({**existing, **json.loads(text)}.items()))
+    # Generators name their classes after the titles, so no two may be the same.
+    return {
+        name: schema | {"title": name} for name, schema in sorted({**existing, **json.loads(text)}.items())
+    }
+
+
+def _choice(name: str, by_kind: dict[str, dict[str, str]]) -> dict[str, Any]:
+    if name not in WITH_A_KIND:
+        return {"anyOf": list(by_kind.values())}
+    mapping = {kind: reference["$ref"] for kind, reference in by_kind.items()}
+    return {"oneOf": list(by_kind.values()), "discriminator": {"propertyName": "kind", "mapping": mapping}}
 
 
 def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
@@ -52,15 +69,16 @@ def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
         return create_model(problem.kind.title().replace("_", "") + name, __base__=base, **fields)
 
     kind: Any = problem.instance_type
+    tag: Any = Literal[problem.kind]
     plan: Any = problem.plan_type
     solvers: Any = Literal[tuple(problem.solvers)]
     parameters: Any = Union[tuple(solver.parameters for solver in problem.solvers.values())]  # noqa: UP007
-    solution: Any = model("Solution", Solution, plan=plan)
+    solution: Any = model("Solution", Solution, kind=tag, plan=plan)
     instance = (kind | None, None)
     start = Field(None, description="A plan, a whole solution, or the id of a job that has one.")
     return {
         "Instance": kind,
-        "StoredInstance": model("StoredInstance", InstanceSummary, instance=kind),
+        "StoredInstance": model("StoredInstance", InstanceSummary, kind=tag, instance=kind),
         "Solution": solution,
         "BoundsRequest": model("BoundsRequest", BoundsRequest, instance=instance),
         "CheckRequest": model("CheckRequest", CheckRequest, instance=instance, plan=plan | solution),
@@ -69,7 +87,7 @@ def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
             JobRequest,
             instance=instance,
             solver=(solvers, "auto"),
-            parameters=(parameters, Field({}, description="Those of the chosen solver.")),
+            parameters=(parameters, Field(default_factory=dict, description="Those of the chosen solver.")),
             start_from=(plan | solution | str | None, start),
         ),
     }

@@ -19,7 +19,7 @@ class SolveOptions(Document):
     """For each thread. With it, the same request gives the same plan unless the time limit comes first."""
     target_gap: Annotated[float, Field(strict=True, ge=0, le=1000)] | None = None
     """Stop at this gap, a fraction: 0.02 is 2%."""
-    parameters: dict[str, Any] = Field(default={})
+    parameters: dict[str, Any] = Field(default_factory=dict)
     """The solver's own, as listed by `GET /v1/problems`."""
 
 

@@ -89,6 +89,7 @@ class CheckResult(Result):
     objective: float | None
     """Null for a plan that is not valid."""
     lower_bound: float
+    """0 for a plan that is not valid."""
     gap: float | None
     violations: list[Violation]
     """The first 100."""

@@ -24,9 +24,10 @@ def quick_bounds(problem: AnyProblem, instance: Instance) -> BoundsResult:
 
 def check_plan(problem: AnyProblem, instance: Instance, plan: PlanPart) -> CheckResult:
     violations = list(islice(problem.violations(instance, plan), MOST_VIOLATIONS))
-    bound = quick_bounds(problem, instance).lower_bound
     if violations:
-        return CheckResult(valid=False, objective=None, lower_bound=bound, gap=None, violations=violations)
+        # Bounds can take seconds, and say nothing about a plan that cannot be worked.
+        return CheckResult(valid=False, objective=None, lower_bound=0, gap=None, violations=violations)
+    bound = quick_bounds(problem, instance).lower_bound
     objective = to_seconds(problem.objective(instance, plan))
     if abs(objective - bound) <= problem.tolerance * max(abs(objective), 1):
         bound = objective

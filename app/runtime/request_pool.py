@@ -2,25 +2,32 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from functools import partial
+from typing import Any, TypeVar, cast
 
 from anyio import to_thread
 
 from app.runtime.processes import ChildProcess, Ended
 
-P = ParamSpec("P")
 R = TypeVar("R")
+
+# Seconds. A turn has room for the largest legal request, or for compiling a kind's kernels.
+LONGEST_WAIT, LONGEST_TURN = 60.0, 300.0
 
 
 class ProcessDiedError(RuntimeError):
     pass
 
 
+class OverloadedError(RuntimeError):
+    pass
+
+
 class RequestPool:
     """Processes of `module` are started as requests overlap, and then kept."""
 
-    def __init__(self, module: str, most: int) -> None:
-        self._module = module
+    def __init__(self, module: str, most: int, label: str = "") -> None:
+        self._start = partial(ChildProcess, module, label)
         self._turns = asyncio.Semaphore(most)
         self._idle: list[ChildProcess] = []
         self._busy: set[ChildProcess] = set()
@@ -28,27 +35,37 @@ class RequestPool:
     def prepare(self) -> None:
         """Start the first process ahead of need."""
         if not self._idle and not self._busy:
-            self._idle.append(ChildProcess(self._module))
+            self._idle.append(self._start())
 
-    async def run(self, operation: Callable[Concatenate[Any, P], R], *args: P.args, **kwargs: P.kwargs) -> R:
+    async def run(self, operation: Callable[..., R], *arguments: Any) -> R:
         """The process supplies the operation's first argument."""
-        assert not kwargs
-        async with self._turns:
-            self._idle = [child for child in self._idle if child.alive]
-            child = self._idle.pop() if self._idle else ChildProcess(self._module)
-            self._busy.add(child)
-            try:
-                outcome = await to_thread.run_sync(_call, child, operation, args)
-            except BaseException:
-                # Its answer, should one still come, must not go to the next request.
-                child.kill()
-                raise
-            finally:
-                self._busy.discard(child)
-            self._idle.append(child)
+        try:
+            async with asyncio.timeout(LONGEST_WAIT):
+                await self._turns.acquire()
+        except TimeoutError:
+            raise OverloadedError("the service is busy with other large requests") from None
+        try:
+            outcome = await self._turn(operation, arguments)
+        finally:
+            self._turns.release()
         if isinstance(outcome, Exception):
             raise outcome
         return cast(R, outcome)
+
+    async def _turn(self, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        self._idle = [child for child in self._idle if child.alive]
+        child = self._idle.pop() if self._idle else self._start()
+        self._busy.add(child)
+        try:
+            outcome = await to_thread.run_sync(_call, child, operation, arguments)
+        except BaseException:
+            # Its answer, should one still come, must not go to the next request.
+            child.kill()
+            raise
+        finally:
+            self._busy.discard(child)
+        self._idle.append(child)
+        return outcome
 
     def close(self) -> None:
         for child in (*self._idle, *self._busy):
@@ -57,7 +74,9 @@ class RequestPool:
 
 def _call(child: ChildProcess, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     child.send((operation, arguments))
-    outcome = child.receive()
+    outcome = child.receive(LONGEST_TURN)
+    if outcome is None:
+        raise OverloadedError(f"this request took more than {LONGEST_TURN:g} s, and was stopped")
     if isinstance(outcome, Ended):
         raise ProcessDiedError(f"the process working on this request ended with {outcome.how}")
-    return outcome
+    return outcome[0]

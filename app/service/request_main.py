@@ -24,7 +24,9 @@ def main() -> None:
     importlib.import_module("app.service.replan")
     gc.freeze()
     for operation, arguments in server.messages():
-        server.send(_outcome(database, operation, arguments))
+        # In a list, since to the server None means no answer.
+        server.send([_outcome(database, operation, arguments)])
+        del arguments
 
 
 def _outcome(database: Database, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

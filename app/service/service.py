@@ -6,7 +6,7 @@ import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import partial
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
 from anyio import to_thread
 from sqlalchemy.exc import SQLAlchemyError
@@ -25,8 +25,6 @@ log = logging.getLogger("quayplan.api")
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Reading this much takes a few milliseconds, and a quick job should not queue behind an upload.
-SMALL_BODY = 32 * 1024
 RECLAIM_SECONDS, EXPIRY_SECONDS, RESTART_SECONDS = 1.0, 60.0, 1.0
 REQUEST_MODULE, POOL_SIZE = "app.service.request_main", 2
 DAY = 86_400
@@ -57,19 +55,17 @@ class Service:
     def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
         self.settings, self.database, self.workers = settings, database, workers
         self.watcher, self.keyring = Watcher(database), Keyring(database)
-        # Apart, so that slow checks cannot keep a job from being accepted.
-        self.intake_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
-        self.plan_pool = RequestPool(REQUEST_MODULE, POOL_SIZE)
+        # Apart, so that slow checks hold up neither a new job nor a download.
+        self.intake_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "intake")
+        self.check_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "checks")
+        self.plan_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "plans")
+        self._pools = self.intake_pool, self.check_pool, self.plan_pool
         workers.subscribe(self.watcher.poke)
 
     async def store(
         self, call: Callable[Concatenate[Database, P], R], *args: P.args, **kwargs: P.kwargs
     ) -> R:
         return await to_thread.run_sync(partial(call, self.database, *args, **kwargs))
-
-    async def take_in(self, operation: Callable[..., R], body: bytes, *arguments: Any) -> R:
-        run = self.store if len(body) <= SMALL_BODY else self.intake_pool.run
-        return await run(operation, body, *arguments)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -81,15 +77,15 @@ class Service:
         finally:
             for task in tasks:
                 task.cancel()
-            self.intake_pool.close()
-            self.plan_pool.close()
+            for pool in self._pools:
+                pool.close()
 
     async def _prepare_pools(self) -> None:
         # Not at once: on a small machine their imports would slow the workers' start.
         while not self.workers.ready():
             await asyncio.sleep(0.1)
-        self.intake_pool.prepare()
-        self.plan_pool.prepare()
+        for pool in self._pools:
+            pool.prepare()
 
     async def _reclaim(self) -> None:
         while True:

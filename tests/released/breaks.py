@@ -52,12 +52,14 @@ class Schemas:
             form.get("type") for form in forms(was, self.old)
         }:
             yield f"{at} can have a new type"
-        if sent and was.get("default") != now.get("default"):
+        # Generators refuse an object as a default, and an empty one says nothing.
+        if sent and was.get("default", {}) != now.get("default", {}):
             yield f"{at} has another default"
 
     def one_form(self, was, now, at, sent):
         for keyword in ("type", "const", "pattern"):
-            if was.get(keyword) != now.get(keyword) and not (sent and keyword not in now):
+            # A request may become looser, and a reply tighter.
+            if was.get(keyword) != now.get(keyword) and keyword in (now if sent else was):
                 yield f"{at} has another {keyword}"
         if "enum" in now and not set(was.get("enum", [None])) <= set(now["enum"]):
             yield f"{at} has lost a value"

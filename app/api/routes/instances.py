@@ -3,9 +3,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from app.api.access import Owner
+from app.api.bodies import Body, take_in
 from app.api.dependencies import TheService
 from app.api.errors import documented
-from app.api.inputs import Body, Cursor, Limit, Page, known_kind, next_cursor
+from app.api.inputs import Cursor, Limit, Page, known_kind, next_cursor
 from app.api.schemas import json_body, json_reply
 from app.service import submit
 from app.service.requests import Name
@@ -29,7 +30,7 @@ async def create_instance(
     name: Annotated[Name | None, Query(description="Your own label.")] = None,
 ) -> InstanceSummary:
     """Validate an instance and store it, for use as `instance_id`."""
-    stored = await service.take_in(submit.store_instance, body, name, owner)
+    stored = await take_in(service, submit.store_instance, body, name, owner)
     response.headers["Location"] = f"{router.prefix}/{stored.id}"
     return stored
 

@@ -3,9 +3,10 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query, Request, Response
 
 from app.api.access import Owner
+from app.api.bodies import read_body, take_in
 from app.api.dependencies import TheService
 from app.api.errors import documented
-from app.api.inputs import Cursor, Limit, Page, Wait, known_kind, next_cursor, read_body
+from app.api.inputs import Cursor, Limit, Page, Wait, known_kind, next_cursor
 from app.api.schemas import json_body, json_reply
 from app.service import replan, submit
 from app.service.requests import Name
@@ -50,8 +51,8 @@ async def create_job(
 ) -> Job:
     """Queue a solve. The plan is at `/v1/jobs/{job_id}/solution`."""
     await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
-    body = await read_body(request, service)
-    job = await service.take_in(submit.submit_job, body, key, owner, service.settings)
+    async with read_body(request, service.settings.max_body_bytes) as body:
+        job = await take_in(service, submit.submit_job, body, key, owner, service.settings)
     return await _answer(service, job, wait, response)
 
 
@@ -73,8 +74,8 @@ async def replan_job(
 ) -> Job:
     """Queue a job for the work that is left at `now`. 409 if none is, or there is no plan or instance."""
     await service.store(jobs.check_room, service.settings.max_queued_jobs, key, owner)
-    body = await read_body(request, service)
-    job = await service.intake_pool.run(replan.replan_job, body, job_id, key, owner, service.settings)
+    async with read_body(request, service.settings.max_body_bytes) as body:
+        job = await service.plan_pool.run(replan.replan_job, body, job_id, key, owner, service.settings)
     return await _answer(service, job, wait, response)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import APIRouter, Depends, Response
 
 from app.api.access import Owner, owner_of
+from app.api.bodies import Body
 from app.api.dependencies import TheService
-from app.api.inputs import Body
 from app.api.uploads import options_for
 from app.problems import PROBLEMS
 from app.store import jobs
@@ -48,8 +48,8 @@ def get_examples() -> dict[str, Any]:
 
 
 @data.post("/import-options")
-def get_import_options(start: Body) -> list[dict[str, Any]]:
-    return options_for(start[:SNIFFED])
+def get_import_options(body: Body) -> list[dict[str, Any]]:
+    return options_for(body.start(SNIFFED))
 
 
 @data.get("/jobs/{job_id}/view")
