@@ -50,7 +50,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
-    # Its messages only wake workers, so it keeps nothing on disk.
+    # Workers find a job whose task is lost, so it keeps nothing on disk.
     command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?set it in .env}"]
 
 volumes:

@@ -1,24 +1,43 @@
-"""A worker of `quayplan worker`: woken through Celery, and known to the servers by its heartbeat."""
+"""The Celery worker that `quayplan worker` starts and keeps alive. It ends when that command does."""
 
-import contextlib
+import os
+import signal
+import socket
 import sys
+import threading
+import time
 
 from app.runtime.processes import ParentProcess
-from app.runtime.settings import read_settings
-from app.store.database import Database
-from workers.consumer import start_consuming
-from workers.heartbeat import Heartbeat
-from workers.worker import Worker
+from app.runtime.worker_pool import WARM
+
+SIGNAL_SECONDS = 0.5
 
 
 def main() -> int:
-    parent, settings = ParentProcess(), read_settings()
-    assert settings.broker_url
-    database = Database(settings.database_url)
-    worker = Worker(parent, database, settings.lease_seconds)
-    start_consuming(settings.broker_url, worker)
-    with contextlib.closing(Heartbeat(database, settings.lease_seconds, lambda: worker.ready)):
-        return worker.run()
+    parent = ParentProcess()
+    from workers.celery import app
+
+    worker = app.Worker(
+        concurrency=int(sys.argv[2]),
+        hostname=f"quayplan-{os.getpid()}@{socket.gethostname()}",
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_mingle=True,
+    )
+    parent.hint(WARM)
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def _end_with(parent: ParentProcess) -> None:
+    for _ in parent.messages():
+        pass
+    # Until Celery has put in its handler, the signal is ignored.
+    while True:
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(SIGNAL_SECONDS)
 
 
 if __name__ == "__main__":

@@ -40,14 +40,14 @@ class Runner:
     def warm_up(self) -> None:
         """Replace the solver process, and wait until it has its kernels or the worker is stopping."""
         self.close()
-        self._solver = ChildProcess(self._solver_module)
-        while not isinstance(report := self._solver.receive(TICK), Warm):
+        solver = ChildProcess(self._solver_module)
+        while not isinstance(report := solver.receive(TICK), Warm):
             if isinstance(report, Ended):
-                self.close()
                 raise WarmUpError(f"the solver process ended with {report.how} while warming up")
             if self._stopping():
-                self.close()
+                solver.kill()
                 return
+        self._solver = solver
 
     def run_next(self) -> bool:
         """Run the next queued job, if there is one. Warming comes first, so it never eats a time limit."""

@@ -1,4 +1,4 @@
-"""A worker's loop. It stops, handing its job back, on SIGTERM or when its parent is gone."""
+"""An embedded worker's loop. It stops, handing its job back, on SIGTERM or when its parent is gone."""
 
 import logging
 import signal
@@ -18,26 +18,11 @@ POLL_SECONDS = 0.5
 
 class Worker:
     def __init__(self, parent: ParentProcess, database: Database, lease_seconds: float) -> None:
-        self._parent, self._stopping, self._warmed = parent, False, False
-        self._woken, self._idle, self._outage = threading.Event(), threading.Event(), Outage()
+        self._parent, self._stopping = parent, False
+        self._woken, self._outage = threading.Event(), Outage()
         self._runner = Runner(
             database, lease_seconds, stopping=lambda: self._stopping, on_change=lambda: parent.hint(CHANGED)
         )
-
-    @property
-    def ready(self) -> bool:
-        """Whether it can solve, now or after its present job."""
-        return self._warmed and self._runner.warm and not self._stopping
-
-    @property
-    def idle(self) -> bool:
-        return self._idle.is_set()
-
-    def drain(self) -> None:
-        """From another thread: have it look for jobs now, and wait until it finds no more."""
-        self._idle.clear()
-        self._woken.set()
-        self._idle.wait()
 
     def run(self) -> int:
         """Returns the exit code."""
@@ -46,9 +31,7 @@ class Worker:
         try:
             while not self._stopping:
                 self._woken.clear()
-                self._idle.clear()
                 if not self._work() and not self._stopping:
-                    self._idle.set()
                     self._woken.wait(POLL_SECONDS)
         except WarmUpError as failure:
             log.error("%s", failure)
@@ -59,11 +42,9 @@ class Worker:
 
     def _work(self) -> bool:
         if not self._runner.warm:
-            self._warmed = False
             self._parent.hint(COLD)
             self._runner.warm_up()
-            self._warmed = self._runner.warm
-            self._parent.hint(WARM if self._warmed else COLD)
+            self._parent.hint(WARM if self._runner.warm else COLD)
         with self._outage.tolerated():
             return self._runner.run_next()
         return False

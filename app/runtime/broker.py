@@ -1,27 +1,39 @@
-"""Waking workers on other machines, through Celery on Redis.
+"""Sending jobs to workers on other machines, as Celery tasks on Redis.
 
-A message names no job. It only saves a worker the wait for its next look at the database, so it may be
-lost or doubled, and a dead Redis makes no server unready.
+A task carries a job's id and nothing else. The database decides who runs the job, and workers also poll
+it. So a task may be lost or doubled, and a dead Redis makes no server unready.
 """
 
 import logging
+import os
 import re
 import ssl
 import threading
 import time
+from collections import deque
 from typing import Any
 from urllib.parse import urlsplit
 
 from celery import Celery
 
 from app.documents.faults import Fault, InputError
+from app.runtime.settings import Settings
 
 log = logging.getLogger("quayplan.broker")
 
-QUEUE, WAKE_TASK = "quayplan", "quayplan.wake"
-# A woken worker goes on until no job is queued, so a longer backlog would wake nobody new.
-MOST_MESSAGES = 100
+QUEUE, SOLVE_TASK = "quayplan", "quayplan.solve"
+# While Redis is down, older tasks are dropped. Polling has most likely found their jobs.
+MOST_UNSENT = 10_000
 RETRY_SECONDS = 1.0
+DEFAULT_CONCURRENCY = 2
+
+
+def required_broker_url(settings: Settings) -> str:
+    if not settings.broker_url:
+        cause = "must be set; without a broker, `quayplan serve` runs workers of its own"
+        raise InputError([Fault("QUAYPLAN_BROKER_URL", cause)])
+    check_broker_url(settings.broker_url)
+    return settings.broker_url
 
 
 def check_broker_url(broker_url: str) -> None:
@@ -37,6 +49,9 @@ def check_broker_url(broker_url: str) -> None:
 
 
 def celery_app(broker_url: str) -> Any:
+    # Celery prefers these to what it is given, and on a shared machine they are another application's.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     app = Celery("quayplan", broker=broker_url, set_as_current=False)
     app.conf.update(
         task_default_queue=QUEUE,
@@ -46,7 +61,9 @@ def celery_app(broker_url: str) -> Any:
         task_acks_late=False,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
-        worker_enable_remote_control=False,
+        # A task only watches its solver, which is a process of its own.
+        worker_pool="threads",
+        worker_concurrency=DEFAULT_CONCURRENCY,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_transport_options={
@@ -64,18 +81,22 @@ def celery_app(broker_url: str) -> Any:
     return app
 
 
-class WakeSender:
-    """Sends wake messages from a thread of its own, so that no caller waits for Redis."""
+def send_job(app: Any, job_id: str, connection: Any = None) -> None:
+    app.send_task(SOLVE_TASK, [job_id], task_id=job_id, connection=connection)
+
+
+class JobSender:
+    """Sends tasks from a thread of its own, so that no caller waits for Redis."""
 
     def __init__(self, broker_url: str) -> None:
         self._app = celery_app(broker_url)
-        self._owed, self._closed, self._change = 0, False, threading.Condition()
-        self._failing = False
+        self._unsent: deque[str] = deque(maxlen=MOST_UNSENT)
+        self._closed, self._failing, self._change = False, False, threading.Condition()
         threading.Thread(target=self._run, daemon=True).start()
 
-    def wake(self) -> None:
+    def send(self, job_id: str) -> None:
         with self._change:
-            self._owed = min(self._owed + 1, MOST_MESSAGES)
+            self._unsent.append(job_id)
             self._change.notify()
 
     def close(self) -> None:
@@ -96,17 +117,15 @@ class WakeSender:
                 time.sleep(RETRY_SECONDS)
 
     def _publish_through(self, connection: Any) -> None:
-        channel = connection.default_channel
+        connection.default_channel.queue_declare(QUEUE)
         if self._failing:
             log.info("Redis is available again")
         self._failing = False
-        while self._next_owed():
-            if channel.queue_declare(QUEUE).message_count < MOST_MESSAGES:
-                self._app.send_task(WAKE_TASK, connection=connection)
-            with self._change:
-                self._owed -= 1
+        while self._has_more():
+            send_job(self._app, self._unsent[0], connection)
+            self._unsent.popleft()
 
-    def _next_owed(self) -> bool:
+    def _has_more(self) -> bool:
         with self._change:
-            self._change.wait_for(lambda: self._owed or self._closed)
+            self._change.wait_for(lambda: self._unsent or self._closed)
         return not self._closed

@@ -32,13 +32,12 @@ class Ended:
 class ChildProcess:
     """The parent's side. Sending never waits for the child, however stuck that is."""
 
-    def __init__(self, module: str, *labels: str) -> None:
-        """The labels only show in a list of processes."""
+    def __init__(self, module: str, *arguments: str) -> None:
         self._socket, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
                 # -P, or a folder named `app` in the working directory would be imported instead of ours.
-                [sys.executable, "-P", "-m", module, str(theirs.fileno()), *labels],
+                [sys.executable, "-P", "-m", module, str(theirs.fileno()), *arguments],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 # Ctrl-C then reaches only the parent, which stops its children in order.

@@ -27,6 +27,7 @@ class RequestPool:
     """Processes of `module` are started as requests overlap, and then kept."""
 
     def __init__(self, module: str, most: int, label: str = "") -> None:
+        """The label shows in a list of processes."""
         self._start = partial(ChildProcess, module, label)
         self._turns = asyncio.Semaphore(most)
         self._idle: list[ChildProcess] = []

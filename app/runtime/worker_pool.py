@@ -17,8 +17,8 @@ SHORTEST_PAUSE, LONGEST_PAUSE = 0.2, 30.0
 
 
 class WorkerPool:
-    def __init__(self, size: int, module: str = "workers.embedded") -> None:
-        self._module = module
+    def __init__(self, size: int, module: str = "workers.embedded", *arguments: str) -> None:
+        self._command = module, *arguments
         self._on_change: Callable[[], None] = lambda: None
         self._workers: set[ChildProcess] = set()
         self._warm: set[ChildProcess] = set()
@@ -33,7 +33,7 @@ class WorkerPool:
     def subscribe(self, on_change: Callable[[], None]) -> None:
         self._on_change = on_change
 
-    def wake(self) -> None:
+    def wake(self, job_id: str) -> None:
         for worker in list(self._workers):
             worker.hint(WAKE)
 
@@ -66,7 +66,7 @@ class WorkerPool:
         with self._lock:
             if self._stopping.is_set():
                 return False
-            worker = ChildProcess(self._module)
+            worker = ChildProcess(*self._command)
             self._workers.add(worker)
         was_warm = False
         while not isinstance(news := worker.receive(), Ended):

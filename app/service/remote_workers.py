@@ -1,4 +1,4 @@
-"""The workers on other machines, as `serve` sees them: woken through Redis, and seen by their heartbeats."""
+"""The workers on other machines, as `serve` knows them: through Redis, and by their heartbeats."""
 
 import threading
 import time
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.runtime.broker import WakeSender, check_broker_url
+from app.runtime.broker import JobSender, check_broker_url
 from app.store.database import Database
 from app.store.workers import any_worker_live
 
@@ -18,12 +18,12 @@ ANSWER_SECONDS = 5.0
 class RemoteWorkers:
     def __init__(self, broker_url: str, database: Database) -> None:
         check_broker_url(broker_url)
-        self._database, self._sender = database, WakeSender(broker_url)
+        self._database, self._sender = database, JobSender(broker_url)
         self._ready_until, self._closed = 0.0, threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
 
-    def wake(self) -> None:
-        self._sender.wake()
+    def wake(self, job_id: str) -> None:
+        self._sender.send(job_id)
 
     def ready(self) -> bool:
         return time.monotonic() < self._ready_until

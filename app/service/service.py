@@ -19,6 +19,7 @@ from app.service.webhooks.sender import keep_delivering
 from app.store.database import Database
 from app.store.jobs import expire_jobs
 from app.store.leases import reclaim_lapsed
+from app.store.records import Job
 
 log = logging.getLogger("quayplan.api")
 
@@ -33,8 +34,8 @@ DAY = 86_400
 class Workers(Protocol):
     """Whatever runs the jobs."""
 
-    def wake(self) -> None:
-        """Say that a job is queued. Called after the commit; it never blocks, and may be lost."""
+    def wake(self, job_id: str) -> None:
+        """Say that this job is queued. Called after the commit; it never blocks, and may be lost."""
 
     def ready(self) -> bool: ...
 
@@ -67,6 +68,10 @@ class Service:
     ) -> R:
         return await to_thread.run_sync(partial(call, self.database, *args, **kwargs))
 
+    def announce(self, job: Job) -> None:
+        if job.status == "queued":
+            self.workers.wake(job.id)
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         chores = (self.watcher.run, self._reclaim, self._expire, self._prepare_pools)
@@ -97,7 +102,7 @@ class Service:
                         job.status,
                         extra={"job_id": job.id},
                     )
-                    self.workers.wake()
+                    self.announce(job)
             except SQLAlchemyError as error:
                 log.error("could not reclaim lapsed leases: %s", error)
                 # The workers could not renew during the outage either, and must get their turn first.

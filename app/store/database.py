@@ -36,19 +36,19 @@ READ_ONLY = "25006"
 class Database:
     def __init__(self, url: str) -> None:
         parsed = _parse(url)
-        self._sqlite = parsed.get_backend_name() == "sqlite"
+        self.is_sqlite = parsed.get_backend_name() == "sqlite"
         try:
             # Parameters hold users' documents, which do not belong in a log.
             self._engine = sa.create_engine(
                 parsed,
                 hide_parameters=True,
-                pool_pre_ping=not self._sqlite,
-                connect_args={} if self._sqlite else UNPREPARED,
+                pool_pre_ping=not self.is_sqlite,
+                connect_args={} if self.is_sqlite else UNPREPARED,
                 **POOL,
             )
         except (ArgumentError, ImportError, ValueError) as error:
             raise _bad_url(f"cannot be used ({type(error).__name__}); check its options") from None
-        if self._sqlite:
+        if self.is_sqlite:
             sa.event.listen(self._engine, "connect", _prepare_sqlite)
         else:
             sa.event.listen(self._engine, "handle_error", _read_only_as_outage, retval=True)
@@ -60,7 +60,7 @@ class Database:
     def writing(self) -> Iterator[sa.Connection]:
         with self._engine.begin() as connection:
             # In SQLite, a transaction that reads first is refused the write lock later, without any wait.
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if self._sqlite else FROZEN_CLIENT)
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else FROZEN_CLIENT)
             yield connection
 
     def ping(self) -> None:

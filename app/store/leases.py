@@ -50,6 +50,11 @@ def _claim_of(connection: sa.Connection, job: Job) -> Claim:
     return Claim(Lease(job.id, job.attempt), job.time_limit, instance, options, start, replaces)
 
 
+def is_queued(database: Database, job_id: str) -> bool:
+    with database.reading() as connection:
+        return connection.scalar(sa.select(jobs.c.status).filter_by(id=job_id)) == "queued"
+
+
 def lease_state(database: Database, lease: Lease) -> Literal["held", "cancel", "lost"]:
     with database.reading() as connection:
         cancel = connection.scalar(sa.select(jobs.c.cancel_requested).where(_held(lease)))

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from app.documents.faults import InputError
-from app.runtime.broker import MOST_MESSAGES, QUEUE, WakeSender, check_broker_url
+from app.runtime.broker import QUEUE, JobSender, check_broker_url
 from tests.support.server import environment, eventually, quayplan_command
 from tests.support.throwaway import Redis
 
@@ -17,22 +17,13 @@ def broker(redis):
         yield server
 
 
-def test_messages_that_nobody_takes_do_not_pile_up(broker):
-    with contextlib.closing(WakeSender(broker.url)) as sender, broker.client() as client:
-        for _ in range(3):
-            for _ in range(MOST_MESSAGES):
-                sender.wake()
-            eventually(lambda: sender._owed == 0)
-        assert client.llen(QUEUE) == MOST_MESSAGES
-
-
-def test_a_wake_returns_while_redis_is_frozen_and_is_sent_later(broker, caplog):
+def test_sending_returns_while_redis_is_frozen_and_is_sent_later(broker, caplog):
     broker.process.send_signal(signal.SIGSTOP)
-    with contextlib.closing(WakeSender(broker.url)) as sender, broker.client() as client:
-        sender.wake()
+    with contextlib.closing(JobSender(broker.url)) as sender, broker.client() as client:
+        sender.send("a-job")
         eventually(lambda: "Redis is not available" in caplog.text)
         broker.process.send_signal(signal.SIGCONT)
-        assert eventually(lambda: client.llen(QUEUE)) == 1
+        assert b"a-job" in eventually(lambda: client.lindex(QUEUE, 0))
 
 
 @pytest.mark.parametrize(

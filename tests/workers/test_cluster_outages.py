@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.runtime.broker import QUEUE, WAKE_TASK, celery_app
+from app.runtime.broker import QUEUE, celery_app, send_job
 from tests.support.cluster import Cluster, ends_once
 from tests.support.samples import endless_job, quick_job
 from tests.support.server import children_of, eventually, has_ended
@@ -66,7 +66,7 @@ def test_a_message_delivered_twice_runs_its_job_once(cluster, redis):
     blocker = api.with_a_plan(api.submit(endless_job()))
     job = api.submit(quick_job())
     with celery_app(redis.url) as app, redis.client() as client:
-        app.send_task(WAKE_TASK)
+        send_job(app, job["id"])
         client.lpush(QUEUE, eventually(lambda: client.lindex(QUEUE, 0)))
         api.cancel(blocker)
         eventually(lambda: not client.llen(QUEUE))
