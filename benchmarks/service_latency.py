@@ -35,7 +35,7 @@ def main() -> None:
         with serving(folder):
             pass
         began = time.monotonic()
-        with serving(folder) as http:
+        with serving(folder) as (http, _):
             report("start until ready", [time.monotonic() - began], target=5)
             quick = request(15, solver="johnson")
             times = [timed(lambda: solve(http, quick)) for _ in range(QUICK_JOBS)]
@@ -87,12 +87,13 @@ def waiting_clients(url: httpx2.URL, paths: list[str]) -> Iterator[None]:
 
 
 @contextmanager
-def serving(folder: str) -> Iterator[httpx2.Client]:
+def serving(folder: str, database: str = "sqlite:///quayplan.db") -> Iterator[tuple[httpx2.Client, int]]:
+    """A client, and the server's process id."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [str(Path(sysconfig.get_path("scripts")) / "quayplan"), "serve", "--port", str(port)]
     command += ["--workers", str(WORKERS)]
-    env = os.environ | {"QUAYPLAN_DATABASE_URL": "sqlite:///quayplan.db"}
+    env = os.environ | {"QUAYPLAN_DATABASE_URL": database}
     log = Path(folder) / "serve.log"
     with log.open("w") as stderr, subprocess.Popen(command, cwd=folder, env=env, stderr=stderr) as server:
         try:
@@ -101,7 +102,7 @@ def serving(folder: str) -> Iterator[httpx2.Client]:
                     if server.poll() is not None or "while warming up" in log.read_text():
                         raise SystemExit(log.read_text())
                     time.sleep(0.05)
-                yield http
+                yield http, server.pid
         finally:
             server.terminate()
 

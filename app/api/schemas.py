@@ -53,15 +53,23 @@ def with_registry_schemas(existing: dict[str, Any]) -> dict[str, Any]:
         text = text.replace(f'"{PREFIX}{name}"', f'"{PREFIX}{name}Part"')
     # Generators name their classes after the titles, so no two may be the same.
     return {
-        name: schema | {"title": name} for name, schema in sorted({**existing, **json.loads(text)}.items())
+        name: schema | {"title": name}
+        for name, schema in sorted(
+            {**existing, **json.loads(text, object_hook=_without_null_default)}.items()
+        )
     }
+
+
+def _without_null_default(schema: dict[str, Any]) -> dict[str, Any]:
+    """It says nothing, and openapi-typescript takes a field with a default for a required one."""
+    return {key: value for key, value in schema.items() if (key, value) != ("default", None)}
 
 
 def _choice(name: str, by_kind: dict[str, dict[str, str]]) -> dict[str, Any]:
     if name not in WITH_A_KIND:
         return {"anyOf": list(by_kind.values())}
     mapping = {kind: reference["$ref"] for kind, reference in by_kind.items()}
-    return {"oneOf": list(by_kind.values()), "discriminator": {"propertyName": "kind", "mapping": mapping}}
+    return {"anyOf": list(by_kind.values()), "discriminator": {"propertyName": "kind", "mapping": mapping}}
 
 
 def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
@@ -69,16 +77,15 @@ def _models_of(problem: AnyProblem) -> dict[str, type[BaseModel]]:
         return create_model(problem.kind.title().replace("_", "") + name, __base__=base, **fields)
 
     kind: Any = problem.instance_type
-    tag: Any = Literal[problem.kind]
     plan: Any = problem.plan_type
     solvers: Any = Literal[tuple(problem.solvers)]
     parameters: Any = Union[tuple(solver.parameters for solver in problem.solvers.values())]  # noqa: UP007
-    solution: Any = model("Solution", Solution, kind=tag, plan=plan)
+    solution: Any = model("Solution", Solution, plan=plan)
     instance = (kind | None, None)
     start = Field(None, description="A plan, a whole solution, or the id of a job that has one.")
     return {
         "Instance": kind,
-        "StoredInstance": model("StoredInstance", InstanceSummary, kind=tag, instance=kind),
+        "StoredInstance": model("StoredInstance", InstanceSummary, instance=kind),
         "Solution": solution,
         "BoundsRequest": model("BoundsRequest", BoundsRequest, instance=instance),
         "CheckRequest": model("CheckRequest", CheckRequest, instance=instance, plan=plan | solution),

@@ -33,7 +33,7 @@ class _LastHolds(argparse.Action):
         self, _: argparse.ArgumentParser, args: argparse.Namespace, value: Any, flag: str | None = None
     ) -> None:
         given = vars(args).setdefault("flags_given", {})
-        if flag and given.get(self.dest, value) != value:
+        if flag and self.dest in given and given[self.dest] != value:
             say_repeated(flag, given[self.dest], value)
         given[self.dest] = value
         setattr(args, self.dest, value)

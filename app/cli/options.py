@@ -37,7 +37,7 @@ def add_parameter_flag(parser: argparse.ArgumentParser) -> None:
 def read_options(args: argparse.Namespace) -> SolveOptions:
     parameters: dict[str, Any] = {}
     for name, value in getattr(args, "parameter", ()):
-        if parameters.get(name, value) != value:
+        if name in parameters and parameters[name] != value:
             say_repeated(f"--parameter {name}", parameters[name], value)
         parameters[name] = value
     with naming_flags():

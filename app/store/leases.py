@@ -52,7 +52,7 @@ def _claim_of(connection: sa.Connection, job: Job) -> Claim:
 
 def is_queued(database: Database, job_id: str) -> bool:
     with database.reading() as connection:
-        return connection.scalar(sa.select(jobs.c.status).filter_by(id=job_id)) == "queued"
+        return connection.scalar(sa.select(jobs.c.id).filter_by(id=job_id, status="queued")) is not None
 
 
 def lease_state(database: Database, lease: Lease) -> Literal["held", "cancel", "lost"]:

@@ -5,7 +5,7 @@ from alembic import op
 revision = "0003"
 down_revision = "0002"
 
-INDEXES = {
+INDEXES: dict[str, list[tuple[str, ...]]] = {
     "jobs": [("owner", "name"), ("owner", "status"), ("owner", "kind"), ("owner", "instance_id")],
     "instances": [("owner", "inline"), ("owner", "inline", "name"), ("owner", "inline", "kind")],
 }

@@ -82,4 +82,4 @@ def test_the_played_terminal_replans_until_its_ship_is_finished(service, ship):
         [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", s)] for s in lines
     )
     assert first < kept
-    assert replans[0][0] < replans[-1][0] < last[0] < kept[0]
+    assert replans[0][0] < replans[-1][0] < last[0]

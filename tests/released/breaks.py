@@ -52,14 +52,14 @@ class Schemas:
             form.get("type") for form in forms(was, self.old)
         }:
             yield f"{at} can have a new type"
-        # Generators refuse an object as a default, and an empty one says nothing.
-        if sent and was.get("default", {}) != now.get("default", {}):
+        # An empty object says no more than no default does, and generators refuse it.
+        before, after = (None if each.get("default") == {} else each.get("default") for each in (was, now))
+        if sent and before != after:
             yield f"{at} has another default"
 
     def one_form(self, was, now, at, sent):
         for keyword in ("type", "const", "pattern"):
-            # A request may become looser, and a reply tighter.
-            if was.get(keyword) != now.get(keyword) and keyword in (now if sent else was):
+            if was.get(keyword) != now.get(keyword) and not (sent and keyword not in now):
                 yield f"{at} has another {keyword}"
         if "enum" in now and not set(was.get("enum", [None])) <= set(now["enum"]):
             yield f"{at} has lost a value"

@@ -55,6 +55,6 @@ def test_jobs_are_tasks_that_celery_can_see(tmp_path, postgres_url, broker, monk
 
 
 def test_a_pool_of_processes_is_refused(tmp_path, broker):
-    command, env = [*CELERY, "worker", "--pool", "prefork"], environment(broker_url=broker.url)
+    command, env = [*CELERY, "worker", "--pool", "processes"], environment(broker_url=broker.url)
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=120)
     assert (done.returncode, "--pool must be threads" in done.stderr) == (1, True)

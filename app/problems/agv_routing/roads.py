@@ -11,12 +11,14 @@ from app.documents.units import Ints, to_ms
 from app.problems.agv_routing.instance import RoutingInstance
 from app.problems.agv_routing.network import driving_ms
 from app.toolkit.heap import heap_pop, heap_push
-from app.toolkit.jit import kernel
+from app.toolkit.jit import hot_step, kernel
 
 FAR = 1 << 58
 """Longer than any drive, and later than any time."""
 _HOPS_FACTOR, _SPARE_HOPS = 1.5, 20
 """A leg may have this many times the lanes of the longest shortest path, and this many more."""
+_FREE_HOPS = 2_000_000
+"""Shared equally, every leg may have this many lanes, however near its ends are."""
 # The columns of an arc: a lane in one direction.
 FROM_NODE, TO_NODE, TIME, LANE, CAPACITY, SINGLE_TRACK = range(6)
 
@@ -34,6 +36,10 @@ class Roads(NamedTuple):
     """[station, from node]"""
     most_hops: int
     """No leg may have more lanes than this. Every shortest path has fewer."""
+    leg_hops: Ints
+    """By node. A leg may have as many lanes as the larger of its ends says. Its shortest path has fewer."""
+    all_hops: int
+    """The most lanes that all legs together can have."""
 
 
 class RoadIndex:
@@ -63,16 +69,55 @@ class RoadIndex:
         off_lane = np.zeros(len(self.nodes), np.int64)
         off_lane[[self.nodes[name] for name in instance.off_lane_nodes()]] = 1
         most_hops = int(hops[:, off_lane > 0].max() * _HOPS_FACTOR) + _SPARE_HOPS
+        limits = _hop_limits(
+            hops, station_node, self._visits(instance), most_hops, 2 * len(instance.containers)
+        )
         self.roads = Roads(
-            *self._grouped(arcs, FROM_NODE), off_lane, to_ms(instance.headway), station_node, drive, most_hops
+            *self._grouped(arcs, FROM_NODE),
+            off_lane,
+            to_ms(instance.headway),
+            station_node,
+            drive,
+            most_hops,
+            *limits,
         )
 
     def drive(self, node: str, station: str) -> int:
         return int(self.roads.drive[self.stations[station], self.nodes[node]])
 
+    def _visits(self, instance: RoutingInstance) -> Ints:
+        """For each node, the AGVs that start there and the handovers there."""
+        cranes, blocks = (
+            {each.id: each.node for each in part} for part in (instance.cranes, instance.blocks)
+        )
+        names = [name for box in instance.containers for name in (cranes[box.crane], blocks[box.block])]
+        names += [agv.node for agv in instance.agvs]
+        return np.bincount([self.nodes[name] for name in names], minlength=len(self.nodes))
+
     def _grouped(self, arcs: Ints, column: int) -> tuple[Ints, Ints]:
         arcs = arcs[np.argsort(arcs[:, column], kind="stable")]
         return arcs, np.searchsorted(arcs[:, column], np.arange(len(self.nodes) + 1))
+
+
+def _hop_limits(hops: Ints, station_node: Ints, visits: Ints, most_hops: int, legs: int) -> tuple[Ints, int]:
+    """Of a leg's two ends, the one that is visited less answers for its length.
+
+    So one far spur does not make every leg reserve room for driving it.
+    """
+    reach = np.zeros(len(visits), np.int64)
+    for to_station, station in zip(hops, station_node, strict=True):
+        rarer = visits <= visits[station]
+        reach[rarer] = np.maximum(reach[rarer], to_station[rarer])
+        reach[station] = max(reach[station], to_station[~rarer].max(initial=0))
+    free = min(_FREE_HOPS // legs, most_hops)
+    limits = np.clip((reach * _HOPS_FACTOR).astype(np.int64) + _SPARE_HOPS, free, most_hops)
+    # A visit ends one leg and starts another.
+    return limits, min(legs * most_hops, legs * free + 2 * int(visits @ (limits - free)))
+
+
+@hot_step
+def most_hops_between(roads: Roads, node: int, station: int) -> int:
+    return int(max(roads.leg_hops[node], roads.leg_hops[roads.station_node[station]]))
 
 
 @kernel

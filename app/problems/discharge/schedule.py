@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Ints, to_ms, to_ms_array, to_seconds
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycle_of, cycles_after
 from app.problems.discharge.instance import DischargeInstance
 from app.problems.discharge.plan import DischargeMove, DischargePlan
 from app.toolkit.jit import hot_step, kernel
@@ -40,7 +40,7 @@ def makespan(arrays: DischargeArrays, order: Ints) -> int:
     copy_into(free, arrays.truck_ready)
     previous, released, last_stacked = len(order), 0, 0
     for box in order:
-        released = max(released + arrays.cycle[previous, box], free[0])
+        released = max(released + cycle_of(arrays, previous, box), free[0])
         send_first_truck(free, released + arrays.round_trip[box])
         last_stacked = max(last_stacked, released + arrays.delivery[box])
         previous = box
@@ -94,7 +94,7 @@ def _handovers(
     previous, released = len(order), 0
     for box in order.tolist():
         truck = int(free.argmin() if trucks is None or trucks[box] == FIRST_BACK else trucks[box])
-        lifted = released + int(arrays.cycle[previous, box])
+        lifted = released + int(cycles_after(arrays, previous, box))
         previous, released = box, max(lifted, int(free[truck]))
         free[truck] = released + arrays.round_trip[box]
         yield _Handover(box, truck, lifted, released)

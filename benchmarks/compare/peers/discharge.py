@@ -6,7 +6,7 @@ import numpy as np
 from pyjobshop import Model
 
 from app.documents.options import SolveOptions
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after
 from app.problems.discharge.schedule import crane_order
 from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
 
@@ -19,7 +19,9 @@ def solve(arrays: DischargeArrays, options: SolveOptions, started: float) -> tup
     lift, trip, delivery = (
         (times // arrays.grain).tolist() for times in (arrays.lift, arrays.round_trip, arrays.delivery)
     )
-    setup = ((arrays.cycle[:, :count] - arrays.lift) // arrays.grain).tolist()
+    setup = (
+        (cycles_after(arrays, np.arange(count + 1), slice(count)) - arrays.lift) // arrays.grain
+    ).tolist()
     crane, trucks = model.add_machine(), model.add_renewable(len(arrays.truck_ready))
     lifts = [model.add_task(allow_idle=True) for _ in range(count)]
     start = add_start(model, crane, 0)

@@ -203,7 +203,7 @@ def test_machines_are_corrected_and_an_agv_that_is_out_is_replaced():
 
 def test_type_settles_an_id_that_a_crane_and_an_agv_share():
     shared = changed(INSTANCE, ["cranes", 1, "id"], "V1")
-    assert "machines share this id" in refusal(shared, PLAN, now=0, machines=[{"id": "V1", "ready": 9}])
+    assert "to tell quay_crane from agv" in refusal(shared, PLAN, now=0, machines=[{"id": "V1", "ready": 9}])
     left, _ = work_left(shared, PLAN, now=0, machines=[{"id": "V1", "type": "quay_crane", "ready": 9}])
     assert (left["cranes"][1]["ready"], left["agvs"][0]["ready"]) == (9, 0)
 

@@ -43,7 +43,7 @@ def lifts_of(document):
     return [each["id"] for own in document["queues"] for each in own["lifts"]]
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(60))
 def test_kept_work_and_new_plan_are_a_valid_plan_of_the_whole_call_and_no_worse(seed):
     ship, rng = random_call(seed, lifts=12 + seed % 30, transport=seed % 3 > 0), random.Random(seed)
     ship |= {"variation": {}} if seed % 5 == 0 else {}

@@ -71,14 +71,11 @@ def new_draft(
     arrays: RoutingArrays, priorities: Floats = NO_PRIORITIES, *, heeds_traffic: bool = True
 ) -> Draft:
     roads, boxes, count = arrays.roads, arrays.boxes, len(arrays.boxes)
-    legs = 2 * count
     first_machine = len(roads.off_lane) + len(roads.arcs)
     kept = kept_rows(arrays, first_machine)
     calendar = new_calendar(
         first_machine + RESOURCES_EACH * (arrays.cranes + arrays.blocks),
-        len(kept)
-        + _BOOKINGS_A_BOX * count
-        + _BOOKINGS_A_HOP * (len(arrays.kept_hops) + legs * roads.most_hops),
+        len(kept) + _BOOKINGS_A_BOX * count + _BOOKINGS_A_HOP * (len(arrays.kept_hops) + roads.all_hops),
     )
     book_kept(roads, calendar, kept, arrays.kept_hops)
     journal = np.zeros((count + 1, 6), np.int64)
@@ -88,7 +85,7 @@ def new_draft(
     queue_start = np.searchsorted(queue[waiting], np.arange(2 * arrays.cranes))
     return Draft(
         calendar=calendar,
-        router=new_router(roads, calendar, legs, priorities, heeds_traffic),
+        router=new_router(roads, calendar, priorities, heeds_traffic),
         first_machine=first_machine,
         resources=resources(arrays, first_machine),
         resource_ends=resource_ends(arrays),

@@ -16,7 +16,15 @@ from app.problems.agv_routing.builder.router import (
     find_route,
 )
 from app.problems.agv_routing.builder.traffic import lane_resource
-from app.problems.agv_routing.roads import CAPACITY, FROM_NODE, SINGLE_TRACK, TIME, TO_NODE, Roads
+from app.problems.agv_routing.roads import (
+    CAPACITY,
+    FROM_NODE,
+    SINGLE_TRACK,
+    TIME,
+    TO_NODE,
+    Roads,
+    most_hops_between,
+)
 from app.toolkit.jit import hot_step, long_step
 
 
@@ -33,7 +41,7 @@ def book_leg(
         has_path = len(router.priorities) > 0 and mark_path(roads, calendar.rows, router, node, time, station)
         last_label = find_route(roads, calendar.rows, router, Leg(agv, station, has_path), node, time)
         hops = _count_hops(router, last_label)
-        if 0 < hops <= roads.most_hops:
+        if 0 < hops <= most_hops_between(roads, node, station):
             return _book_route(roads, calendar, router, agv, last_label, hops)
         # The route needs too many labels or lanes now. Later the roads are clearer, and in the end empty.
         time, delay = time + delay, 2 * delay

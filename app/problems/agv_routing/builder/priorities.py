@@ -5,7 +5,7 @@ import numpy as np
 from app.documents.units import Floats, Ints
 from app.problems.agv_routing.builder.router import Router
 from app.problems.agv_routing.builder.traffic import lane_clear
-from app.problems.agv_routing.roads import TIME, TO_NODE, Roads
+from app.problems.agv_routing.roads import TIME, TO_NODE, Roads, most_hops_between
 from app.toolkit.jit import hot_step
 
 MOST_DETOUR = 2
@@ -36,7 +36,7 @@ def next_arc(
 def mark_path(roads: Roads, rows: Ints, router: Router, node: int, time: int, station: int) -> bool:
     """Prescribe the path for the present search. Returns whether it has few enough lanes to keep to."""
     latest = time + MOST_DETOUR * roads.drive[station, node]
-    for _ in range(roads.most_hops):
+    for _ in range(most_hops_between(roads, node, station)):
         arc = next_arc(roads, router.priorities[station], station, node, latest - time, rows, time)
         router.on_path[arc] = router.searches[0]
         node, time = roads.arcs[arc, TO_NODE], time + roads.arcs[arc, TIME]

@@ -60,9 +60,7 @@ class Leg(NamedTuple):
     keeps_to_path: bool
 
 
-def new_router(
-    roads: Roads, calendar: Calendar, legs: int, priorities: Floats, heeds_traffic: bool
-) -> Router:
+def new_router(roads: Roads, calendar: Calendar, priorities: Floats, heeds_traffic: bool) -> Router:
     most_labels = TUNING.labels_per_arc * len(roads.arcs) + TUNING.spare_labels
     return Router(
         labels=np.empty((most_labels, 4), np.int64),
@@ -71,7 +69,7 @@ def new_router(
         reached=np.zeros(len(calendar.rows), np.int64),
         on_path=np.zeros(len(roads.arcs), np.int64),
         priorities=priorities,
-        hops=np.empty((legs * roads.most_hops, 4), np.int64),
+        hops=np.empty((roads.all_hops, 4), np.int64),
         hop_count=np.zeros(1, np.int64),
         heeds_traffic=heeds_traffic,
     )

@@ -11,12 +11,16 @@ import numpy as np
 
 from app.documents.units import Flags, Ints
 from app.engine.incumbent import Proof
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, cycles_after
 from app.toolkit.jit import hot_step, kernel
 from app.toolkit.precedence import legal_order
 
 FORBIDDEN = 1 << 50
 _NONE = -1
+_EXPLANATION = (
+    "The crane needs this long for its lifts and set-ups, and the last box's trip, "
+    "even if it never waits for a truck."
+)
 # About half a second. The prices are valid, only weaker, if the assignment is cut short.
 _MOST_STEPS = 400_000_000
 
@@ -38,7 +42,7 @@ class Prices(NamedTuple):
 def arc_costs(arrays: DischargeArrays) -> Ints:
     """Crane cycles, the last box's delivery, and FORBIDDEN where `after` rules an arc out."""
     count = len(arrays.lift)
-    costs = arrays.cycle.copy()
+    costs = cycles_after(arrays, np.arange(count + 1))
     costs[:count, count] = np.where(np.diff(arrays.after.later_start) > 0, FORBIDDEN, arrays.delivery)
     from_depot, between_boxes = costs[count, :count], costs[:count, :count]
     from_depot[np.diff(arrays.after.earlier_start) > 0] = FORBIDDEN
@@ -70,14 +74,26 @@ def assignment_prices(arrays: DischargeArrays) -> Prices:
     return Prices(leaving, entering, costs, successor)
 
 
+def crane_bound_without_setups(arrays: DischargeArrays) -> Proof:
+    """Every order takes the same time, but for the wait before its first box and the trip of its last."""
+    may_start, may_end = (
+        np.diff(start) == 0 for start in (arrays.after.earlier_start, arrays.after.later_start)
+    )
+    waits = np.maximum(arrays.cycle[-1, :-1], arrays.truck_ready[0]) - arrays.lift
+    return Proof(
+        "crane",
+        int(waits[may_start].min() + arrays.lift.sum() + arrays.delivery[may_end].min()),
+        _EXPLANATION,
+    )
+
+
 def crane_bound(arrays: DischargeArrays, prices: Prices) -> Proof:
     """The assignment may fall into loops. A tour joins them, which costs a spanning tree of surcharges."""
     late_trucks = max(0, int(arrays.truck_ready[0] - arrays.cycle[-1].max()))
     return Proof(
         "crane",
         late_trucks + prices.total + _spanning_tree(prices.surcharge),
-        "The crane needs this long for its lifts and set-ups, and the last box's trip, "
-        "even if it never waits for a truck.",
+        _EXPLANATION,
     )
 
 

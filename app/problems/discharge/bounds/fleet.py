@@ -4,7 +4,7 @@ import numpy as np
 
 from app.documents.units import Ints
 from app.engine.incumbent import Proof
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, is_lean
 from app.problems.discharge.bounds.crane import FORBIDDEN, arc_costs
 from app.problems.discharge.bounds.paper import least_cycles, shared_work
 from app.toolkit.jit import kernel
@@ -14,7 +14,7 @@ _MOST_STEPS = 100_000_000
 
 
 def fleet_bound(arrays: DischargeArrays) -> Proof:
-    costs = arc_costs(arrays)
+    costs = costs_unless_lean(arrays)
     return Proof(
         "fleet",
         shared_work(arrays, _first_departures(arrays, costs), last_trip_savings(arrays, costs)),
@@ -22,25 +22,30 @@ def fleet_bound(arrays: DischargeArrays) -> Proof:
     )
 
 
+def costs_unless_lean(arrays: DischargeArrays) -> Ints | None:
+    """Without them any box may follow any other, which on so many boxes loses little."""
+    return None if is_lean(arrays) else arc_costs(arrays)
+
+
 def _turns(arrays: DischargeArrays) -> int:
     return min(len(arrays.truck_ready), max(2, _MOST_STEPS // arrays.cycle.size))
 
 
-def _first_departures(arrays: DischargeArrays, costs: Ints) -> Ints:
+def _first_departures(arrays: DischargeArrays, costs: Ints | None) -> Ints:
     """The k-th truck to start leaves no earlier than the k-th box can."""
     departures = np.maximum(
         np.cumsum(np.sort(least_cycles(arrays)))[: len(arrays.truck_ready)], arrays.truck_ready
     )
-    released = np.maximum(costs[-1, :-1], departures[0])
-    arriving = np.ascontiguousarray(costs.T)
+    released = np.maximum((arrays.cycle if costs is None else costs)[-1, :-1], departures[0])
+    arriving = None if costs is None else np.ascontiguousarray(costs.T)
     for turn in range(_turns(arrays)):
         released = np.maximum(released, departures[turn])
         departures[turn] = released.min()
-        released = _one_more_lift(arriving, released)
+        released = released.min() + arrays.lift if arriving is None else _one_more_lift(arriving, released)
     return np.maximum.accumulate(departures)
 
 
-def last_trip_savings(arrays: DischargeArrays, costs: Ints) -> Ints:
+def last_trip_savings(arrays: DischargeArrays, costs: Ints | None) -> Ints:
     """The first k add up to the most that k trucks' last round trips can reach past the makespan.
 
     The k-th truck from the end has at least k - 1 lifts after its last box, and those boxes' deliveries.
@@ -50,7 +55,9 @@ def last_trip_savings(arrays: DischargeArrays, costs: Ints) -> Ints:
     to_go = arrays.delivery
     for turn in range(_turns(arrays)):
         by_turn[turn:] = (arrays.round_trip - to_go).max()
-        to_go = np.maximum(to_go, _one_more_lift(costs, to_go))
+        to_go = np.maximum(
+            to_go, (arrays.lift + to_go).min() if costs is None else _one_more_lift(costs, to_go)
+        )
     savings: Ints = np.diff(np.minimum(np.cumsum(by_length), np.cumsum(by_turn)), prepend=0)
     return savings
 

@@ -4,12 +4,14 @@ import numpy as np
 
 from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, is_lean
 
 
 def least_cycles(arrays: DischargeArrays) -> Ints:
     """Each box's lift after its cheapest set-up."""
     count = len(arrays.lift)
+    if is_lean(arrays):
+        return arrays.lift
     others = ~np.eye(count + 1, count, dtype=bool)
     least: Ints = arrays.cycle[:, :count].min(axis=0, where=others, initial=np.iinfo(np.int64).max)
     return least

@@ -17,7 +17,7 @@ from ortools.sat.python import cp_model
 from app.engine.incumbent import Proof
 from app.engine.problem import NoParameters
 from app.engine.search import Search, too_large
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after
 from app.problems.discharge.schedule import crane_order
 from app.toolkit.cpsat import minimise
 
@@ -47,7 +47,7 @@ class _Model:
         follows = self._sequence([1] * (self.depot + 1))
         for (i, j), chosen in follows.items():
             if j != self.depot:
-                self._separate(i, j, self.arrays.cycle[i, j], chosen)
+                self._separate(i, j, int(cycles_after(self.arrays, i, j)), chosen)
 
     def precedences(self) -> None:
         after = self.arrays.after
@@ -91,7 +91,7 @@ class _Model:
 
 
 def improve(arrays: DischargeArrays, _: NoParameters, search: Search[CraneOrder]) -> None:
-    if too_large(search, arrays.cycle.size * (len(arrays.truck_ready) + 1), _MOST_VARIABLES):
+    if too_large(search, (len(arrays.lift) + 1) ** 2 * (len(arrays.truck_ready) + 1), _MOST_VARIABLES):
         return
     milp = _Model(arrays, search.best.objective)
     milp.makespan()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after, is_lean
 from app.problems.discharge.schedule import crane_order
 
 NEVER = np.iinfo(np.int64).max
@@ -11,8 +11,9 @@ NEVER = np.iinfo(np.int64).max
 def johnson(arrays: DischargeArrays) -> CraneOrder:
     """Their section 4: Johnson's rule on the least crane cycle and a truck's share of the round trip."""
     count = len(arrays.lift)
-    others = ~np.eye(count, dtype=bool)
-    crane = arrays.cycle[:count, :count].min(axis=0, where=others, initial=NEVER)
+    crane = arrays.lift
+    if not is_lean(arrays):
+        crane = arrays.cycle[:count, :count].min(axis=0, where=~np.eye(count, dtype=bool), initial=NEVER)
     truck = arrays.round_trip / len(arrays.truck_ready)
     late = crane >= truck
     return crane_order(arrays, np.lexsort((np.where(late, -truck, crane), late)))
@@ -25,7 +26,7 @@ def nearest_setup(arrays: DischargeArrays) -> CraneOrder:
     order = np.empty(count, np.int64)
     box = count
     for turn in range(count):
-        setups = arrays.cycle[box, :count] - arrays.lift
+        setups = cycles_after(arrays, box, slice(count)) - arrays.lift
         order[turn] = box = int(np.where(blockers == 0, setups, NEVER).argmin())
         blockers[box] = -1
         blockers[after.behind(box)] -= 1

@@ -15,7 +15,7 @@ import numpy as np
 from app.documents.units import Ints
 from app.engine.problem import NoParameters
 from app.engine.search import Search, ThreadSlot, warm_up_search
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after
 from app.problems.discharge.bounds.crane import assignment_prices
 from app.problems.discharge.schedule import crane_order
 from app.problems.discharge.solvers.auto import tables
@@ -111,7 +111,7 @@ def _improve_on_thread(
 def _crane_waits_for_trucks(arrays: DischargeArrays, schedule: CraneOrder) -> bool:
     order = schedule.order
     previous, last_box = np.r_[len(order), order[:-1]], order[-1]
-    crane_alone = arrays.cycle[previous, order].sum() + arrays.delivery[last_box]
+    crane_alone = cycles_after(arrays, previous, order).sum() + arrays.delivery[last_box]
     return bool(schedule.objective > STRATEGY.waiting_ratio * crane_alone)
 
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from app.documents.units import Ints
 from app.problems.discharge.arrays import DischargeArrays
-from app.problems.discharge.bounds.crane import FORBIDDEN, Prices, arc_costs
-from app.problems.discharge.bounds.fleet import last_trip_savings
+from app.problems.discharge.bounds.crane import FORBIDDEN, Prices
+from app.problems.discharge.bounds.fleet import costs_unless_lean, last_trip_savings
 from app.problems.discharge.bounds.paper import least_cycles
 from app.problems.discharge.solvers.auto import tables
 
@@ -40,7 +40,7 @@ def make_lookups(arrays: DischargeArrays, prices: Prices, rng: np.random.Generat
     for box, row in enumerate(prices.surcharge):
         # Ties in list order would make every box prefer the same few.
         neighbours[box] = np.argsort(row + rng.random(count + 1))
-    savings = np.cumsum(last_trip_savings(arrays, arc_costs(arrays)))
+    savings = np.cumsum(last_trip_savings(arrays, costs_unless_lean(arrays)))
     small = count <= tables.MOST_BOXES
     return Lookups(
         surcharge=prices.surcharge,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, cycles_after
 from app.problems.discharge.bounds.crane import FORBIDDEN
 
 # A table has a row for each set of boxes, so each further box doubles it.
@@ -57,7 +57,7 @@ def savings_by_set(arrays: DischargeArrays, overall: Ints) -> Ints:
 def _least_times_apart(arrays: DischargeArrays) -> Ints:
     """[i, j]: the crane's least time from i to j, with any boxes between (Floyd and Warshall's recursion)."""
     count = len(arrays.lift)
-    apart = arrays.cycle[:count, :count].copy()
+    apart = cycles_after(arrays, np.arange(count), slice(count))
     for via in range(count):
         apart = np.minimum(apart, apart[:, via, None] + apart[via])
     return apart

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, cycle_of
 from app.problems.discharge.solvers.auto.anneal.state import (
     FREE,
     RELEASED,
@@ -51,7 +51,7 @@ def _arc(arrays: DischargeArrays, state: AnnealState, turn: int, next_turn: int)
     if next_turn > len(arrays.lift):
         return int(arrays.delivery[box])
     next_box = state.order[next_turn]
-    return int(arrays.cycle[box, next_box])
+    return cycle_of(arrays, box, next_box)
 
 
 @hot_step

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import CraneOrder, DischargeArrays
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycle_of
 from app.problems.discharge.schedule import send_first_truck
 from app.toolkit.jit import hot_step
 from app.toolkit.kernel_tools import copy_into
@@ -53,7 +53,7 @@ def starting_state(arrays: DischargeArrays, start: CraneOrder) -> AnnealState:
 @hot_step
 def time_lift(arrays: DischargeArrays, times: Ints, previous: int, box: int) -> None:
     """Advance a row of times by the lift of `box`."""
-    lifted = times[RELEASED] + arrays.cycle[previous, box]
+    lifted = times[RELEASED] + cycle_of(arrays, previous, box)
     released = times[RELEASED] = max(lifted, times[FREE])
     times[WAITED] += released - lifted
     times[STACKED] = max(times[STACKED], released + arrays.delivery[box])

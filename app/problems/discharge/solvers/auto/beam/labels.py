@@ -1,7 +1,7 @@
 """A label: all that the rest of a plan needs to know of a partial crane order, in one row of integers."""
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, cycle_of
 from app.problems.discharge.schedule import send_first_truck
 from app.problems.discharge.solvers.auto.lookups import Lookups
 from app.toolkit.jit import hot_step
@@ -51,7 +51,7 @@ def is_liftable(arrays: DischargeArrays, label: Ints, box: int) -> bool:
 def add_lift(arrays: DischargeArrays, lookups: Lookups, features: Ints, label: Ints, box: int) -> None:
     """It leaves the two sets to `update_sets`, which only a label that is kept needs."""
     previous, trucks = label[LAST], len(arrays.truck_ready)
-    lifted = label[RELEASED] + arrays.cycle[previous, box]
+    lifted = label[RELEASED] + cycle_of(arrays, previous, box)
     released = max(lifted, label[FREE])
     label[CRANE_BOUND] += lookups.surcharge[previous, box] + released - lifted
     label[LAST], label[RELEASED] = box, released

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import DischargeArrays
+from app.problems.discharge.arrays import DischargeArrays, cycle_of
 from app.problems.discharge.solvers.auto.beam.labels import (
     CRANE_BOUND,
     FEATURE_COUNT,
@@ -50,7 +50,7 @@ def score_lift(
 ) -> float:
     """The score of lifting `box` next: lower is better, infinite if it cannot lead below `to_beat`."""
     previous, trucks = label[LAST], len(arrays.truck_ready)
-    lifted = label[RELEASED] + arrays.cycle[previous, box]
+    lifted = label[RELEASED] + cycle_of(arrays, previous, box)
     released = max(lifted, label[FREE])
     stacked = max(label[STACKED], released + arrays.delivery[box])
     table_row = label[KEY] ^ lookups.keys[box] if len(lookups.savings) > 1 else 0
