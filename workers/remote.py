@@ -15,6 +15,8 @@ SIGNAL_SECONDS = 0.5
 
 def main() -> int:
     parent = ParentProcess()
+    # Celery says its farewells there, around the log's format.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     from workers.celery import app
 
     worker = app.Worker(
