@@ -7,14 +7,14 @@ import socket
 from typing import TYPE_CHECKING
 
 from app.documents.faults import Fault, InputError, quote
-from app.runtime.worker_pool import WorkerPool
+from app.runtime.worker_pool import DEFAULT_WORKERS, WorkerPool
 
 if TYPE_CHECKING:
     from app.runtime.settings import Settings
     from app.service.remote_workers import RemoteWorkers
     from app.store.database import Database
 
-DEFAULT_WORKERS, MOST_WORKERS = 2, 256
+MOST_WORKERS = 256
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

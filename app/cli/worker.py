@@ -5,7 +5,7 @@ import contextlib
 import logging
 import signal
 
-from app.cli.serve import DEFAULT_WORKERS, add_workers_flag, check_workers_flag
+from app.cli.serve import add_workers_flag, check_workers_flag
 
 log = logging.getLogger("quayplan.worker")
 
@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> int:
     from app.runtime.broker import required_broker_url
     from app.runtime.logs import start_logging
     from app.runtime.settings import read_settings
-    from app.runtime.worker_pool import WorkerPool
+    from app.runtime.worker_pool import DEFAULT_WORKERS, WorkerPool
     from app.store.database import Database
     from app.store.migrate import migrate_once_reachable
 

@@ -18,6 +18,7 @@ from celery import Celery
 
 from app.documents.faults import Fault, InputError
 from app.runtime.settings import Settings
+from app.runtime.worker_pool import DEFAULT_WORKERS
 
 log = logging.getLogger("quayplan.broker")
 
@@ -25,7 +26,6 @@ QUEUE, SOLVE_TASK = "quayplan", "quayplan.solve"
 # While Redis is down, older tasks are dropped. Polling has most likely found their jobs.
 MOST_UNSENT = 10_000
 RETRY_SECONDS = 1.0
-DEFAULT_CONCURRENCY = 2
 
 
 def required_broker_url(settings: Settings) -> str:
@@ -63,7 +63,7 @@ def celery_app(broker_url: str) -> Any:
         worker_prefetch_multiplier=1,
         # A task only watches its solver, which is a process of its own.
         worker_pool="threads",
-        worker_concurrency=DEFAULT_CONCURRENCY,
+        worker_concurrency=DEFAULT_WORKERS,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_transport_options={

@@ -12,6 +12,7 @@ from app.runtime.processes import ChildProcess, Ended
 log = logging.getLogger("quayplan.pool")
 
 WAKE, CHANGED, WARM, COLD = "wake", "changed", "warm", "cold"
+DEFAULT_WORKERS = 2
 STOP_PATIENCE = 5.0
 SHORTEST_PAUSE, LONGEST_PAUSE = 0.2, 30.0
 
