@@ -100,6 +100,8 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     """What pictures other than the Gantt chart need: a `map`, a `block` or a `ship`."""
     sequence_sheet: Callable[[InstanceT, PlanT], SequenceSheet] | None = None
     objective_name: Callable[[InstanceT], str] = lambda _: FINISHING_TIME
+    remarks: Callable[[ArraysT, Metrics, float], Iterable[str]] = lambda *_: ()
+    """What a user should know about a plan with these metrics and this absolute gap, in seconds."""
     with_fleet: Callable[[InstanceT, int], InstanceT] | None = None
     """The instance with this many vehicles, which may no longer be valid."""
     with_cranes: Callable[[InstanceT, int], InstanceT] | None = None

@@ -13,6 +13,10 @@ import numpy as np
 from app.engine.incumbent import Incumbent, Proof, S
 from app.engine.stop import StopRules
 
+USUAL_ITERATION = 0.0002
+"""In seconds."""
+NOT_BUILT = "The model was not built"
+
 
 class Slice(NamedTuple):
     iterations: int
@@ -55,6 +59,11 @@ class Search(Generic[S]):
     def iterations_left(self) -> int | None:
         limit = self._rules.max_iterations
         return None if limit is None else max(0, limit - self.iterations)
+
+    @property
+    def rough_iterations_left(self) -> float:
+        """For sizing runs and slices. Without a limit on iterations, it goes by the clock."""
+        return self.seconds_left / USUAL_ITERATION if self.iterations_left is None else self.iterations_left
 
     @property
     def repeatable(self) -> bool:
@@ -133,7 +142,7 @@ class Search(Generic[S]):
 def too_large(search: Search[S], variables: int, most: int) -> bool:
     """Whether an exact model is past building. If so, the user is told."""
     if variables > most:
-        search.note(f"The model was not built: it needs {variables:,} variables, and {most:,} is the most.")
+        search.note(f"{NOT_BUILT}: it needs {variables:,} variables, and {most:,} is the most.")
     return variables > most
 
 

@@ -90,6 +90,8 @@ class SolutionBuilder:
             p._replace(value=kept.objective) if p.value >= kept.objective - margin else p for p in proofs
         )
         objective, bound = to_seconds(kept.objective), bounds[0].value
+        absolute_gap = round(objective - bound, 9)
+        remarks = self._problem.remarks(self._arrays, kept.metrics, absolute_gap)
         return Solution(
             kind=self._problem.kind,
             solver=self._options.solver,
@@ -97,9 +99,9 @@ class SolutionBuilder:
             objective=objective,
             lower_bound=bound,
             gap=gap_between(objective, bound),
-            absolute_gap=round(objective - bound, 9),
+            absolute_gap=absolute_gap,
             bounds=bounds,
-            notes=list(dict.fromkeys(incumbent.notes)),
+            notes=[*dict.fromkeys(incumbent.notes), *remarks],
             metrics=kept.metrics,
             plan=kept.plan,
             convergence=self._curve_up_to(objective, bound),

@@ -21,6 +21,8 @@ SEARCH_THREAD = "quayplan-search"
 TICK = 0.02
 # How long a solver gets to notice that it should stop. CP-SAT's presolve may never look.
 PATIENCE = 0.3
+# No further quick bound is begun once they have had this share of a search's time.
+BOUNDS_SHARE = 0.4
 
 
 def solve(
@@ -74,7 +76,8 @@ def solve(
     search = Search(incumbent, rules, rng, threads)
 
     def work() -> None:
-        _add_bounds(bounds, search)
+        with search.phase(BOUNDS_SHARE if solver.improve else 1) as bounding:
+            _add_bounds(bounds, bounding)
         if solver.improve and not search.stopped():
             solver.improve(arrays, parameters, search)
         if solver.polish and not rules.out_of_time():

@@ -8,7 +8,7 @@ from pathlib import Path
 from string import Template
 
 from app.documents.results import Solution
-from app.engine.problem import AnyProblem, Instance
+from app.engine.problem import FINISHING_TIME, AnyProblem, Instance
 from app.web import wording
 from app.web.assets import assets, one_script
 from app.web.sheet import sheet_html
@@ -43,6 +43,7 @@ def report_html(problem: AnyProblem, instance: Instance, solution: Solution, tit
         sheet=sheet_html(problem.sequence_sheet(instance, problem.read_plan(solution.plan)), title)
         if problem.sequence_sheet
         else "",
+        finish=_finish_html(view["finish"]),
         script=script,
         style=style,
         # With no "<" in the data, no id can close its element or open a comment.
@@ -50,6 +51,13 @@ def report_html(problem: AnyProblem, instance: Instance, solution: Solution, tit
     )
     # A file's name need not be valid Unicode.
     return page.encode(errors="replace")
+
+
+def _finish_html(finish: float | None) -> str:
+    if finish is None:
+        return ""
+    exact = f'<dd id="finish" class="exact">{wording.seconds(finish)}</dd>'
+    return f"<div><dt>{FINISHING_TIME}</dt><dd>{wording.duration(finish)}</dd>{exact}</div>"
 
 
 def _digest(text: str) -> str:

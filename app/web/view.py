@@ -4,7 +4,7 @@ from typing import Any
 
 from app.documents.results import Solution
 from app.documents.units import to_seconds
-from app.engine.problem import AnyProblem, Instance
+from app.engine.problem import FINISHING_TIME, AnyProblem, Instance
 from app.web.wording import time_story
 
 
@@ -16,18 +16,24 @@ def plan_view(problem: AnyProblem, instance: Instance, solution: Solution) -> di
         times = to_seconds(task.start), to_seconds(task.end)
         row = (*times, task.activity, task.container, task.origin, task.destination)
         rows[task.machine, task.machine_type].append(row)
+    name, metrics = (
+        problem.objective_name(instance),
+        solution.metrics.model_dump(mode="json", exclude={"machines"}),
+    )
     return {
         **solution.model_dump(
             mode="json", include={"objective", "bounds", "notes", "convergence", "runtime"}
         ),
-        "objective_name": problem.objective_name(instance),
+        "objective_name": name,
+        # Beside an objective that is something else.
+        "finish": None if name == FINISHING_TIME else metrics.get("makespan"),
         "changes": None if solution.changes is None else len(solution.changes),
         "has_sheet": problem.sequence_sheet is not None,
         "story": time_story(solution.metrics.machines),
         "machines": [
             m.model_dump() | {"tasks": sorted(rows[m.id, m.type])} for m in solution.metrics.machines
         ],
-        "metrics": solution.metrics.model_dump(mode="json", exclude={"machines"}),
+        "metrics": metrics,
         "scene": scene,
         # Only a scene's picture reads the plan itself.
         "plan": solution.plan if scene else None,

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.documents.options import SolveOptions
+from app.documents.results import Solution
 from app.engine.assessment import check_plan
+from app.engine.search import NOT_BUILT
 from app.engine.solve import search_left_running, solve
 from app.problems import read_instance
 from benchmarks.tables import warmed
@@ -31,12 +33,19 @@ class Run(NamedTuple):
     """The checker's. None if there was no plan in time."""
     seconds: float = 0
     lower_bound: float | None = None
-    curve: tuple[tuple[float, float], ...] = ()
     first_plan: float = 0
     """Seconds until the first checked plan."""
     without_traffic: float | None = None
     megabytes: int = 0
     """The process's peak so far; 0 where there is no /proc."""
+    kept_first_plan: bool = False
+    """Whether a search ended with the plan of the quick rule that it began with."""
+    ran: bool = True
+    """False if the model was too large to be built."""
+
+
+class TooLargeError(Exception):
+    """A general solver's model is not built."""
 
 
 class Bench:
@@ -78,25 +87,34 @@ def _prepare(request: Request) -> None:
         import_module(f"benchmarks.compare.peers.{problem.kind}")
 
 
+def _keep_first(reports: list[Solution], found: Solution) -> None:
+    """Without its plan, which would swell the peak memory."""
+    if not reports:
+        reports.append(found.model_copy(update={"plan": {}}))
+
+
 def _measure(request: Request) -> tuple[Run, bool]:
     problem, instance = read_instance(json.loads(Path(request.path).read_bytes()))
     options = SolveOptions(**{name: value for name, value in request._asdict().items() if name != "path"})
-    started, reports = time.monotonic(), []
+    started, reports = time.monotonic(), list[Solution]()
     if request.solver != GENERAL:
-        solution = solve(problem, instance, options, on_progress=lambda found: reports.append(found.runtime))
-        curve = tuple((point.elapsed, point.objective) for point in solution.convergence)
+        solution = solve(problem, instance, options, on_progress=lambda found: _keep_first(reports, found))
+        searches = problem.solvers[request.solver].improve is not None
         run = Run(
             solution.objective,
             solution.runtime,
             solution.lower_bound,
-            curve,
-            reports[0],
-            None,
-            _peak_megabytes(),
+            first_plan=reports[0].runtime,
+            megabytes=_peak_megabytes(),
+            kept_first_plan=searches and solution.objective == reports[0].objective,
+            ran=not any(note.startswith(NOT_BUILT) for note in solution.notes),
         )
         return run, search_left_running()
     arrays = problem.to_arrays(instance)
-    found = import_module(f"benchmarks.compare.peers.{problem.kind}").solve(arrays, options, started)
+    try:
+        found = import_module(f"benchmarks.compare.peers.{problem.kind}").solve(arrays, options, started)
+    except TooLargeError:
+        return Run(None, ran=False), False
     if found is None:
         return Run(None), False
     seconds, verdict = (

@@ -71,6 +71,19 @@ def test_the_first_plan_is_reported_and_may_overrun_the_limit():
     assert "longer than the time limit" in solution.notes[0]
 
 
+def test_slow_bounds_leave_the_search_its_time():
+    searched = threading.Event()
+
+    def endless_bounds(_):
+        while not searched.wait(0.001):
+            yield Proof("slow", 0, "")
+
+    auto = Solver("", plain(listed_order), lambda *_: searched.set())
+    problem = replace(warm("discharge"), solvers={"auto": auto}, bounds=endless_bounds)
+    solve(problem, problem.read_instance(generated("discharge")), SolveOptions(time_limit=2))
+    assert searched.is_set()
+
+
 def test_a_target_gap_ends_the_search():
     instance = generated("discharge", containers=60, trucks=4)
     solution = solved(instance, target_gap=0.1, max_iterations=None, time_limit=86_400)

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.cli.main import main
+from tests.problems.tandem_dispatch.test_remarks import TRAP
 from tests.support.samples import boxes
 from tests.support.server import environment, quayplan_command
 from tests.web.pages import download, generated, open_job, spots, tip_at
@@ -62,3 +63,15 @@ def test_solve_refuses_a_bad_place_before_it_starts(tmp_path, monkeypatch, capsy
     assert main(["solve", "ship.json", *flags]) == 2
     assert cause in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["ship.json"]
+
+
+def test_a_crane_idle_plan_shows_its_finishing_time_and_its_warning(tab, server, tmp_path):
+    open_job(tab, server, TRAP, "auto", max_iterations=2000)
+    for address in (tab.url, download(tab, "Report", tmp_path).as_uri()):
+        tab.goto(address)
+        expect(tab.locator("#objective")).to_have_text("68 s")
+        expect(tab.locator("#finish")).to_have_text("121 s")
+        expect(tab.get_by_text("Least idle time is not the earliest finish")).to_be_visible()
+    open_job(tab, server, TRAP | {"objective": "makespan"}, "nearest_vehicle")
+    expect(tab.locator("#objective")).to_have_text("105 s")
+    assert tab.locator("#finish").count() == 0

@@ -41,7 +41,9 @@ AGV_ROUTING = Problem(
     choices=choices,
     bounds=bounds,
     solvers={
-        "auto": Solver("Our best: a tuned dispatcher, annealing and CP-SAT.", plain(greedy), auto.improve),
+        "auto": Solver(
+            "Our best: a beam search, a tuned dispatcher, annealing and CP-SAT.", plain(greedy), auto.improve
+        ),
         "greedy": Solver("A fast dispatcher.", plain(greedy)),
         "bilevel_ga": Solver(
             "The paper's bi-level genetic algorithm.",

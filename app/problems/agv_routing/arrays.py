@@ -36,6 +36,10 @@ MACHINES = ((TROLLEY, CRANE), (PORTAL, CRANE), (FRONT, BLOCK), (BACK, BLOCK))
 # The columns of a hop, which is one lane driven. HOP_NODE is the node reached.
 HOP_AGV, HOP_DEPART, HOP_ARRIVE, HOP_NODE = range(4)
 
+# A box's AGV drives to it, and then with it.
+LEGS = 2
+EMPTY_LEG, LADEN_LEG = range(LEGS)
+
 
 class RoutingArrays(NamedTuple):
     roads: Roads
@@ -66,7 +70,9 @@ class Routing(NamedTuple):
     hops: Ints
     """[hop, column]. Each AGV's hops are in the order driven."""
     held_until: Ints
-    """[box, step], mostly 0. With the order and the AGVs, it builds this routing again."""
+    """[box, step], mostly 0. With the order, the AGVs and the pauses, it builds this routing again."""
+    pauses: Ints
+    """[box, leg], mostly 0: how long the AGV lingers before it sets off."""
 
 
 def to_arrays(instance: RoutingInstance) -> RoutingArrays:

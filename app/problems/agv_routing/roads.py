@@ -115,6 +115,13 @@ def _hop_limits(hops: Ints, station_node: Ints, visits: Ints, most_hops: int, le
     return limits, min(legs * most_hops, legs * free + 2 * int(visits @ (limits - free)))
 
 
+def has_siding(roads: Roads) -> bool:
+    """Whether single tracks meet where an AGV could turn off or park, to let another pass."""
+    ends = roads.arcs[roads.arcs[:, SINGLE_TRACK] > 0, TO_NODE]
+    tracks = np.bincount(ends, minlength=len(roads.off_lane))
+    return bool(((tracks > 1) & ((np.diff(roads.first_arc) > 2) | (roads.off_lane > 0))).any())
+
+
 @hot_step
 def most_hops_between(roads: Roads, node: int, station: int) -> int:
     return int(max(roads.leg_hops[node], roads.leg_hops[roads.station_node[station]]))

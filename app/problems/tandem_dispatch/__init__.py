@@ -8,6 +8,7 @@ from app.problems.tandem_dispatch.generate import TandemRecipe, generate
 from app.problems.tandem_dispatch.instance import LIMITS, TandemInstance
 from app.problems.tandem_dispatch.metrics import metrics
 from app.problems.tandem_dispatch.plan import TandemPlan
+from app.problems.tandem_dispatch.remarks import remarks
 from app.problems.tandem_dispatch.replan import choices, replan
 from app.problems.tandem_dispatch.schedule import adopt, to_plan
 from app.problems.tandem_dispatch.solvers import auto, dispatch_rule, milp, neighborhood_search, rules
@@ -40,7 +41,9 @@ TANDEM_DISPATCH = Problem(
     choices=choices,
     bounds=bounds,
     solvers={
-        "auto": Solver("Our best: annealing on lift times and AGV chains, and CP-SAT.", _FIRST, auto.improve),
+        "auto": Solver(
+            "Our best: annealing on lift times and AGV chains, and CP-SAT.", plain(auto.first), auto.improve
+        ),
         "nearest_vehicle": Solver(
             "The rule of practice: the first AGVs to arrive.", plain(rules.nearest_vehicle)
         ),
@@ -62,5 +65,6 @@ TANDEM_DISPATCH = Problem(
     recipe_type=TandemRecipe,
     generate=generate,
     objective_name=lambda instance: FINISHING_TIME if instance.objective == "makespan" else "Crane idle time",
+    remarks=remarks,
     with_fleet=TandemInstance.with_fleet,
 )

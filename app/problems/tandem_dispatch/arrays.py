@@ -97,3 +97,9 @@ def to_arrays(instance: TandemInstance) -> TandemArrays:
 def trip_times(arrays: TandemArrays) -> Ints:
     """How long each box keeps its AGV: two handlings and the laden drive."""
     return arrays.lead + arrays.trail
+
+
+def time_unit(arrays: TandemArrays) -> float:
+    """The scale on which it matters when a lift starts: a quarter of the usual cycle or trip."""
+    usual = min(np.median(arrays.cycle[arrays.crane_of]), np.median(trip_times(arrays)))
+    return float(max(usual / 4, arrays.grain))

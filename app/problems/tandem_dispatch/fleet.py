@@ -41,10 +41,15 @@ def new_fleet(arrays: TandemArrays) -> Fleet:
         agvs=np.full(len(arrays.lift_of), NONE),
         arrivals=np.full((2, agvs), 0),
     )
+    start_again(arrays, fleet)
+    return fleet
+
+
+@hot_step
+def start_again(arrays: TandemArrays, fleet: Fleet) -> None:
     copy_into(fleet.location, arrays.agv_location)
     copy_into(fleet.free, arrays.agv_ready)
-    copy_into(fleet.next_lift, arrays.first_lift[:cranes])
-    return fleet
+    copy_into(fleet.next_lift, arrays.first_lift[: len(arrays.cycle)])
 
 
 @hot_step
@@ -122,6 +127,20 @@ def serve(arrays: TandemArrays, fleet: Fleet, lift: int, one: int, other: int) -
         fleet.agvs[box] = agv
         fleet.location[agv] = arrays.destination[box]
         fleet.free[agv] = start + arrays.trail[box]
+
+
+@hot_step
+def serve_in_turn(arrays: TandemArrays, fleet: Fleet, cranes_in_turn: Ints, wished_agvs: Ints) -> None:
+    """A lift whose AGVs are not both known gets the first to arrive."""
+    for crane in cranes_in_turn:
+        lift = fleet.next_lift[crane]
+        first, last = boxes_of(arrays, lift)
+        one, other = wished_agvs[first], wished_agvs[last]
+        unknown = one == NONE or other == NONE
+        one_agv_for_two_boxes = one == other and first != last
+        if unknown or one_agv_for_two_boxes:
+            _, one, other = first_to_arrive(arrays, fleet, lift)
+        serve(arrays, fleet, lift, one, other)
 
 
 @hot_step

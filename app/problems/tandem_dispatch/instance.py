@@ -65,6 +65,7 @@ class TandemInstance(Instance):
     agvs: list[PooledAgv] = Field(min_length=1)
     cranes: list[TandemCrane] = Field(min_length=1)
     objective: TandemObjective = "crane_idle"
+    """Choose `makespan` to finish early. `crane_idle` may leave some cranes standing to keep others busy."""
 
     def lifted(self) -> Iterator[tuple[TandemCrane, Lift, LiftedContainer]]:
         return (

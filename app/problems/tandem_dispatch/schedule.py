@@ -4,7 +4,7 @@ import numpy as np
 
 from app.documents.units import Ints, to_ms, to_seconds
 from app.problems.tandem_dispatch.arrays import LONG_AGO, NONE, Dispatch, TandemArrays
-from app.problems.tandem_dispatch.fleet import boxes_of, first_to_arrive, new_fleet, objective_of, serve
+from app.problems.tandem_dispatch.fleet import new_fleet, objective_of, serve_in_turn
 from app.problems.tandem_dispatch.instance import TandemInstance
 from app.problems.tandem_dispatch.plan import TandemPlan, Trip
 from app.toolkit.jit import kernel
@@ -13,21 +13,13 @@ from app.toolkit.jit import kernel
 def dispatch(arrays: TandemArrays, wished_starts: Ints, wished_agvs: Ints) -> Dispatch:
     """Serve the lifts in order of their wished starts. One with no known AGVs gets the first to arrive."""
     cranes_in_turn = arrays.crane_of[np.argsort(wished_starts, kind="stable")]
-    return Dispatch(*_serve_in_turn(arrays, cranes_in_turn, wished_agvs))
+    return Dispatch(*_served(arrays, cranes_in_turn, wished_agvs))
 
 
 @kernel
-def _serve_in_turn(arrays: TandemArrays, cranes_in_turn: Ints, wished_agvs: Ints) -> tuple[int, Ints, Ints]:
+def _served(arrays: TandemArrays, cranes_in_turn: Ints, wished_agvs: Ints) -> tuple[int, Ints, Ints]:
     fleet = new_fleet(arrays)
-    for crane in cranes_in_turn:
-        lift = fleet.next_lift[crane]
-        first, last = boxes_of(arrays, lift)
-        one, other = wished_agvs[first], wished_agvs[last]
-        unknown = one == NONE or other == NONE
-        one_agv_for_two_boxes = one == other and first != last
-        if unknown or one_agv_for_two_boxes:
-            _, one, other = first_to_arrive(arrays, fleet, lift)
-        serve(arrays, fleet, lift, one, other)
+    serve_in_turn(arrays, fleet, cranes_in_turn, wished_agvs)
     return objective_of(arrays, fleet.starts), fleet.starts, fleet.agvs
 
 

@@ -97,6 +97,8 @@ class JobPage {
       time("objective", name, job.objective),
       time("bound", "Lower bound", job.lower_bound),
       el("div", {}, el("dt", {}, "Gap"), el("dd", { id: "gap" }, gap(job))),
+      // It is that of the plan in the pictures, which a running search may have left behind.
+      ...(view?.finish != null && view.objective === job.objective ? [time("finish", "Finishing time", view.finish)] : []),
     );
     this.headline.textContent = view && job.objective !== null ? headline(name, job) : "";
     this.files.update(job, view);

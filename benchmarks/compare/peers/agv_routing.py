@@ -21,14 +21,13 @@ from app.problems.agv_routing.arrays import (
     pickups,
 )
 from app.problems.agv_routing.schedule import follow
-from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
+from benchmarks.compare.peers.jobshop import add_start, refuse_too_many, run
 
 
 def solve(arrays: RoutingArrays, options: SolveOptions, started: float) -> tuple[Routing, float] | None:
     """Also returns the makespan without traffic. Times are grains, shifted by the one tick of `add_start`."""
     count, model, grain = len(arrays.boxes), Model(), arrays.grain
-    if count**2 * len(arrays.agv_node) > MOST_PAIRS:
-        return None
+    refuse_too_many(count**2 * len(arrays.agv_node))
     steps = _steps(arrays, model)
     _buffers(arrays, model, steps)
     _agvs(arrays, model, steps)

@@ -8,14 +8,13 @@ from pyjobshop import Model
 from app.documents.options import SolveOptions
 from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after
 from app.problems.discharge.schedule import crane_order
-from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
+from benchmarks.compare.peers.jobshop import add_start, refuse_too_many, run
 
 
 def solve(arrays: DischargeArrays, options: SolveOptions, started: float) -> tuple[CraneOrder, None] | None:
     """Times are grains, shifted by the one tick of `add_start`."""
     count, model = len(arrays.lift), Model()
-    if count**2 > MOST_PAIRS:
-        return None
+    refuse_too_many(count**2)
     lift, trip, delivery = (
         (times // arrays.grain).tolist() for times in (arrays.lift, arrays.round_trip, arrays.delivery)
     )

@@ -7,9 +7,15 @@ from pyjobshop import Model
 from pyjobshop.solvers.ortools.CPModel import CPModel
 
 from app.documents.options import SolveOptions
+from benchmarks.compare.runs import TooLargeError
 
 # PyJobShop makes a literal for each pair of tasks on each machine, and finds no plan well below this.
 MOST_PAIRS = 400_000
+
+
+def refuse_too_many(pairs: int) -> None:
+    if pairs > MOST_PAIRS:
+        raise TooLargeError
 
 
 def run(model: Model, options: SolveOptions, started: float) -> list[Any] | None:

@@ -8,14 +8,13 @@ from pyjobshop import Model
 from app.documents.options import SolveOptions
 from app.problems.tandem_dispatch.arrays import Dispatch, TandemArrays
 from app.problems.tandem_dispatch.schedule import dispatch
-from benchmarks.compare.peers.jobshop import MOST_PAIRS, add_start, run
+from benchmarks.compare.peers.jobshop import add_start, refuse_too_many, run
 
 
 def solve(arrays: TandemArrays, options: SolveOptions, started: float) -> tuple[Dispatch, None] | None:
     """Times are grains, shifted by the one tick of `add_start`."""
     count, model, grain = len(arrays.lift_of), Model(), arrays.grain
-    if count**2 * len(arrays.agv_ready) > MOST_PAIRS:
-        return None
+    refuse_too_many(count**2 * len(arrays.agv_ready))
     lead, length, travel = (
         (times // grain).tolist() for times in (arrays.lead, arrays.lead + arrays.trail, arrays.travel)
     )

@@ -1,7 +1,7 @@
 """Solvers and bounds against brute force, on fractional times and matrices that are no metric."""
 
 import random
-from itertools import permutations
+from itertools import islice, permutations
 
 import pytest
 
@@ -106,7 +106,10 @@ def test_bounds_hold_and_the_exact_search_proves_the_optimum(objective, monkeypa
         instance = random_instance(seed, objective)
         arrays, optimum = to_arrays(read_instance(instance)[1]), brute_force(instance) * 1000
         monkeypatch.setattr(priced, "TUNING", priced.PricedTuning(most_cells=[300, 3000, 10**6][seed % 3]))
-        proofs = [*bounds(arrays), *priced.priced_bounds(arrays, skews(arrays), nearest_vehicle(arrays))]
+        known = nearest_vehicle(arrays)
+        # A worse known plan keeps the branches from ending before they could pass the optimum.
+        known = known._replace(objective=known.objective + 50_000 * (seed % 2))
+        proofs = [*bounds(arrays), *islice(priced.priced_bounds(arrays, skews(arrays), known), 80)]
         assert max(proof.value for proof in proofs) <= optimum, seed
         search = warm_up_search(nearest_vehicle(arrays), 10_000)
         solve_exactly(arrays, search)

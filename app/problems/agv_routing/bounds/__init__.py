@@ -1,4 +1,4 @@
-"""Lower bounds on the makespan. All ignore traffic, and drive shortest paths."""
+"""Lower bounds on the makespan. All but that of the lanes ignore traffic, and drive shortest paths."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from app.engine.incumbent import Proof
 from app.problems.agv_routing.arrays import BACK, FRONT, MACHINES, PORTAL, STEPS, TROLLEY, RoutingArrays
 from app.problems.agv_routing.bounds.fleet import fleet_bound
 from app.problems.agv_routing.bounds.heads import heads_and_tails
+from app.problems.agv_routing.bounds.lanes import lane_bound
 
 _NAMES = {
     TROLLEY: "main trolley",
@@ -29,8 +30,12 @@ def bounds(arrays: RoutingArrays) -> Iterator[Proof]:
     # A huge instance may have time for only the first.
     yield from sorted(proofs, key=lambda proof: -proof.value)
     best = int(max(proof.value for proof in proofs))
-    explanation = "The AGVs need this long for their laden trips and the empty ones that those force."
+    explanation = (
+        "The AGVs need this long for their laden trips and the empty ones and waits that those force."
+    )
     yield Proof("fleet", fleet_bound(arrays, heads, tails, best), explanation)
+    if value := lane_bound(arrays, tails):
+        yield Proof("lane", value, "The trips need this long to pass a lane that they cannot avoid.")
 
 
 def _busiest(machines: Ints, heads: Ints, lengths: Ints, tails: Ints) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Floats, Ints
-from app.problems.agv_routing.arrays import BLOCK, FRONT, STEPS, TROLLEY, Routing, RoutingArrays, queues
+from app.problems.agv_routing.arrays import BLOCK, FRONT, LEGS, STEPS, TROLLEY, Routing, RoutingArrays, queues
 from app.problems.agv_routing.builder.calendar import Calendar, new_calendar
 from app.problems.agv_routing.builder.kept import book_kept, kept_rows
 from app.problems.agv_routing.builder.machines import (
@@ -41,7 +41,11 @@ class Draft(NamedTuple):
     not_before: Ints
     """[box, step]: the earliest start allowed."""
     held_until: Ints
-    """[box, step]: a later one, for the few steps of an adopted plan that would otherwise go sooner."""
+    """[box, step]: a later one, for the steps that a search or an adopted plan does not want sooner."""
+    pauses: Ints
+    """[box, leg]: as in `Routing`. A pause gives an oncoming AGV the time to reach a siding."""
+    on_beat: Ints
+    """For each box, whether its front step leaves only gaps that whole front steps can fill."""
     agvs: Ints
     """Of each box that is placed."""
     agv_node: Ints
@@ -94,6 +98,8 @@ def new_draft(
         starts=np.zeros((count, STEPS), np.int64),
         not_before=earliest_starts(arrays),
         held_until=np.zeros((count, STEPS), np.int64),
+        pauses=np.zeros((count, LEGS), np.int64),
+        on_beat=np.zeros(count, np.int64),
         agvs=np.zeros(count, np.int64),
         agv_node=arrays.agv_node.copy(),
         agv_free=arrays.agv_ready.copy(),
@@ -114,6 +120,7 @@ def finished(draft: Draft) -> Routing:
     """A copy of a draft that has all its boxes."""
     hops = draft.router.hops[: draft.router.hop_count[0]]
     order, makespan = draft.journal[:-1, BOX], int(draft.journal[-1, MAKESPAN])
-    return Routing(
-        makespan, order.copy(), draft.agvs.copy(), draft.starts.copy(), hops.copy(), draft.held_until.copy()
-    )
+    held_until = draft.held_until.copy()
+    held_until[draft.on_beat > 0, FRONT] = draft.starts[draft.on_beat > 0, FRONT]
+    parts = order, draft.agvs, draft.starts, hops, held_until, draft.pauses
+    return Routing(makespan, *(part.copy() for part in parts))

@@ -17,7 +17,14 @@ from app.problems.agv_routing.arrays import (
     TROLLEY,
     RoutingArrays,
 )
-from app.problems.agv_routing.builder.calendar import book, book_stay, end_stay, full_until, machine_slot
+from app.problems.agv_routing.builder.calendar import (
+    book,
+    book_stay,
+    end_stay,
+    full_until,
+    last_end,
+    machine_slot,
+)
 from app.problems.agv_routing.builder.draft import Draft
 from app.problems.agv_routing.builder.machines import OUTER, OUTER_FIRST_STEPS
 from app.toolkit.jit import hot_step, long_step
@@ -30,11 +37,19 @@ def _fit(arrays: RoutingArrays, draft: Draft, box: int, step: int, time: int) ->
     length = arrays.boxes[box, step]
     time = max(time, draft.not_before[box, step], draft.held_until[box, step])
     rows, over = draft.calendar.rows, draft.resource_ends[box, step]
+    if step == FRONT and draft.on_beat[box] and length:
+        time = _next_beat(last_end(rows, draft.resources[box, step]), time, length)
     start = machine_slot(rows, draft.resources[box, step], time, length)
     if start + length > over:
         start = machine_slot(rows, _machine(draft, box, step, start + length), max(time, over), length)
     draft.starts[box, step] = start
     return int(start + length)
+
+
+@hot_step
+def _next_beat(latest_end: int, time: int, length: int) -> int:
+    """The first time from `time` on that lies whole steps from the machine's latest end, if it has one."""
+    return time + (latest_end - time) % length if latest_end else time
 
 
 @hot_step
@@ -57,7 +72,7 @@ def _rack_full_until(arrays: RoutingArrays, draft: Draft, box: int, start: int, 
 
 
 @hot_step
-def _released(arrays: RoutingArrays, draft: Draft, box: int) -> int:
+def released_at(arrays: RoutingArrays, draft: Draft, box: int) -> int:
     """When the main-trolley steps of the box's `after` have ended."""
     time = 0
     for earlier in earlier_than(arrays.after, box):
@@ -97,7 +112,7 @@ def _from_stack(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> 
 @hot_step
 def _from_ship(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> tuple[int, int]:
     lengths, starts = arrays.boxes[box], draft.starts[box]
-    time = _released(arrays, draft, box)
+    time = released_at(arrays, draft, box)
     # The AGV is needed only for the end of the portal step.
     portal_for_agv = arrival + lengths[QUAY_HANDOVER] - lengths[PORTAL]
     while True:
@@ -112,7 +127,7 @@ def _from_ship(arrays: RoutingArrays, draft: Draft, box: int, arrival: int) -> t
 @hot_step
 def _to_ship(arrays: RoutingArrays, draft: Draft, box: int, time: int) -> tuple[int, int]:
     lengths, starts = arrays.boxes[box], draft.starts[box]
-    released = _released(arrays, draft, box)
+    released = released_at(arrays, draft, box)
     while True:
         on_platform = _fit(arrays, draft, box, PORTAL, time)
         end = _fit(arrays, draft, box, TROLLEY, max(on_platform, released))

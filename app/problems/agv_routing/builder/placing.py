@@ -7,7 +7,9 @@ from app.problems.agv_routing.arrays import (
     BLOCK,
     CRANE,
     DESTINATION,
+    EMPTY_LEG,
     FRONT,
+    LADEN_LEG,
     LOADING,
     ORIGIN,
     TROLLEY,
@@ -61,10 +63,11 @@ def _book_trip(arrays: RoutingArrays, draft: Draft, box: int, agv: int, box_read
     origin, destination = arrays.boxes[box, ORIGIN], arrays.boxes[box, DESTINATION]
     node = draft.agv_node[agv]
     early = TUNING.drives_early * roads.drive[origin, node] + TUNING.headways_early * roads.headway
-    leave = max(draft.agv_free[agv], box_ready - early)
+    leave = max(draft.agv_free[agv], box_ready - early) + draft.pauses[box, EMPTY_LEG]
     arrival = book_leg(roads, calendar, router, agv, node, leave, origin)
     _, laden = pick_up(arrays, draft, box, arrival)
-    arrival = book_leg(roads, calendar, router, agv, roads.station_node[origin], laden, destination)
+    leave = laden + draft.pauses[box, LADEN_LEG]
+    arrival = book_leg(roads, calendar, router, agv, roads.station_node[origin], leave, destination)
     free, end = drop_off(arrays, draft, box, arrival)
     book_steps(arrays, draft, box)
     draft.agvs[box] = agv

@@ -1,16 +1,18 @@
-"""What each crane is charged for its AGVs at given prices, and the delays at which it is charged least.
+"""Time in cells, on which AGVs get prices and the cranes choose their delays.
 
-Time runs in cells. Spans are rounded inwards, so the charges are not too high for times between cells.
+For a bound, spans are rounded inwards, so the charges are not too high for times between cells.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Floats, Ints
-from app.problems.tandem_dispatch.arrays import TandemArrays
-from app.problems.tandem_dispatch.bounds.work import least_delays
-from app.toolkit.jit import hot_step, kernel
+from app.documents.units import Floats, Ints, round_up
+from app.problems.tandem_dispatch.arrays import TandemArrays, trip_times
+from app.problems.tandem_dispatch.bounds.work import earliest_ends, least_delays
+
+_TIME_CELL_COST = 8
+"""In a step's work, a cell of time counts as this many cells of a lift's delay."""
 
 
 class Grid(NamedTuple):
@@ -18,132 +20,86 @@ class Grid(NamedTuple):
 
     cell: int
     """Its length in milliseconds."""
-    delay_cells: int
-    """How many delays a lift can have. The last stands for every longer one too."""
+    last_delay: int
+    """The longest that a lift can have. It stands for every longer one too."""
     begin: Ints
     end: Ints
     begin_offset: Ints
-    """[skew, location], rounded up."""
+    """[skew, location]"""
     end_offset: Ints
-    """The same, rounded down."""
     supply: Floats
     """[skew, time]: the AGVs that are ready."""
-    least_delay: Ints
-    """Of each crane."""
+    undelayed_ends: Ints
+    """In milliseconds, the makespan that each crane allows if it never waits."""
+    least_makespan: int
+    """The latest of those."""
+
+    # Room for a step's work.
+    prices_from: Floats
+    """[skew, time]: the sum of the prices from then on, so that a span's charge is a difference of two."""
+    at_begin: Floats
+    """[location, time]: something of the spans that begin there and then, over all skews."""
+    at_end: Floats
     charges: Floats
     """[lift, delay]: the crane's least charge up to this lift, with at most this delay."""
+    delays: Ints
+    """Of each lift, the one that is charged least."""
+    in_use: Floats
+    """[skew, time]: how many spans overlap with those delays."""
 
 
-def new_grid(arrays: TandemArrays, offsets: Ints, cell: int, longest_delay: int) -> Grid:
-    delay_cells = longest_delay // cell + 2
-    earliest = arrays.earliest[arrays.lift_of]
+class Windows(NamedTuple):
+    """The delays that each lift may have, in cells, both included. Neither falls along a crane."""
+
+    least: Ints
+    most: Ints
+
+
+def affordable_cell(
+    arrays: TandemArrays, offsets: Ints, longest_delay: int, most_cells: int, stride: int = 1
+) -> float:
+    """The length at which a step works on about this many cells, if it tries every `stride`-th delay."""
+    longest_span = int(np.ptp(offsets) + trip_times(arrays).max())
+    horizon = int(arrays.earliest.max()) + longest_delay + 2 * longest_span
+    time_work = _TIME_CELL_COST * sum(offsets.shape) * horizon
+    return max(len(arrays.crane_of) * longest_delay / stride, time_work) / most_cells
+
+
+def new_grid(arrays: TandemArrays, offsets: Ints, cell: float, longest_delay: int, *, inwards: bool) -> Grid:
+    """Unless `inwards`, spans are rounded to the nearest cell, which is fairer but proves nothing."""
+    cell = round_up(max(cell, 1), arrays.grain)
+    last_delay, earliest = longest_delay // cell + 1, arrays.earliest[arrays.lift_of]
+    up, down = (cell - 1, 0) if inwards else (cell // 2, cell // 2)
     # A delay may lie anywhere in its cell, so a span begins as for the longest and ends as for the shortest.
-    begin = _cells_up(earliest - arrays.lead + cell - arrays.grain, cell)
-    end = (earliest + arrays.trail) // cell
-    begin_offset, end_offset = _cells_up(offsets, cell), offsets // cell
+    begin = (earliest - arrays.lead + inwards * (cell - arrays.grain) + up) // cell
+    end = (earliest + arrays.trail + down) // cell
+    begin_offset, end_offset = (offsets + up) // cell, (offsets + down) // cell
 
     first_cell, least_offset = min(begin.min(), end.min()), end_offset.min()
-    last_cell = max(begin.max(), end.max()) + delay_cells + begin_offset.max()
-    moments = np.arange(first_cell + least_offset, last_cell + 1) * cell
+    last_cell = max(begin.max(), end.max()) + last_delay
+    moments = np.arange(first_cell + least_offset, last_cell + begin_offset.max() + 1) * cell
     agv_ready = offsets[:, arrays.agv_location] + arrays.agv_ready
+    supply = np.array([np.searchsorted(np.sort(ready), moments, "right") for ready in agv_ready], float)
+    by_location = len(arrays.travel), last_cell - first_cell + 1
     return Grid(
         cell=cell,
-        delay_cells=delay_cells,
+        last_delay=last_delay,
         begin=begin - first_cell,
         end=end - first_cell,
         begin_offset=np.ascontiguousarray(begin_offset - least_offset),
         end_offset=np.ascontiguousarray(end_offset - least_offset),
-        supply=np.array([np.searchsorted(np.sort(ready), moments, "right") for ready in agv_ready], float),
-        least_delay=np.minimum(least_delays(arrays) // cell, delay_cells - 1),
-        charges=np.empty((len(arrays.crane_of), delay_cells)),
+        supply=supply,
+        undelayed_ends=earliest_ends(arrays) + arrays.handling,
+        least_makespan=int(earliest_ends(arrays).max()) + arrays.handling,
+        prices_from=np.empty_like(supply),
+        at_begin=np.empty(by_location),
+        at_end=np.empty(by_location),
+        charges=np.empty((len(arrays.crane_of), last_delay + 1)),
+        delays=np.zeros(len(arrays.crane_of), np.int64),
+        in_use=np.empty_like(supply),
     )
 
 
-def _cells_up(times: Ints, cell: int) -> Ints:
-    return -(-times // cell)
-
-
-def price_cranes(arrays: TandemArrays, grid: Grid, prices: Floats) -> tuple[Floats, float]:
-    """Fill `grid.charges`. Returns each crane's least charge by its last delay, and the fleet's price."""
-    prices_from = np.cumsum(prices[:, ::-1], axis=1)[:, ::-1].copy()
-    _fill_charges(arrays, grid, prices_from)
-    last_lifts = arrays.first_lift[1:] - 1
-    return grid.charges[last_lifts], (prices * grid.supply).sum()
-
-
-@kernel
-def _fill_charges(arrays: TandemArrays, grid: Grid, prices_from: Floats) -> None:
-    """`prices_from[skew, time]` sums the prices from then on, so a span's charge is a difference of two."""
-    locations, times = len(arrays.travel), prices_from.shape[1] - grid.begin_offset.max()
-    from_begin, from_end = np.zeros((locations, times)), np.zeros((locations, times))
-    for skew in range(len(prices_from)):
-        for location in range(locations):
-            _add(from_begin[location], prices_from[skew, grid.begin_offset[skew, location] :], 1.0)
-            _add(from_end[location], prices_from[skew, grid.end_offset[skew, location] :], 1.0)
-    for lift in range(len(arrays.crane_of)):
-        _start_from_lift_before(arrays, grid, lift)
-        # The last cell stands for every longer delay too, so its lifts are free.
-        charged = grid.charges[lift, :-1]
-        for box in range(arrays.first_box[lift], arrays.first_box[lift + 1]):
-            origin, destination = arrays.origin[box], arrays.destination[box]
-            _add(charged, from_begin[origin, grid.begin[box] :], 1.0)
-            _add(charged, from_end[destination, grid.end[box] :], -1.0)
-        _keep_running_minimum(grid.charges[lift])
-
-
-@hot_step
-def _start_from_lift_before(arrays: TandemArrays, grid: Grid, lift: int) -> None:
-    """A crane never makes up a delay, so the lift before has at most the same one."""
-    crane = arrays.crane_of[lift]
-    if lift == arrays.first_lift[crane]:
-        for delay in range(grid.delay_cells):
-            grid.charges[lift, delay] = np.inf if delay < grid.least_delay[crane] else 0.0
-    else:
-        for delay in range(grid.delay_cells):
-            grid.charges[lift, delay] = grid.charges[lift - 1, delay]
-
-
-@hot_step
-def _add(target: Floats, source: Floats, sign: float) -> None:
-    for place in range(len(target)):
-        target[place] += sign * source[place]
-
-
-@hot_step
-def _keep_running_minimum(values: Floats) -> None:
-    least = np.inf
-    for place in range(len(values)):
-        if values[place] < least:
-            least = values[place]
-        values[place] = least
-
-
-@kernel
-def cheapest_delays(arrays: TandemArrays, charges: Floats, last_delays: Ints) -> Ints:
-    """Each lift's delay, traced back from the most that its crane's last lift may have."""
-    delays = np.full(len(charges), 0)
-    for crane in range(len(last_delays)):
-        delay = last_delays[crane]
-        first, last = arrays.first_lift[crane], arrays.first_lift[crane + 1] - 1
-        for lift in range(last, first - 1, -1):
-            while delay and charges[lift, delay - 1] == charges[lift, delay]:
-                delay -= 1
-            delays[lift] = delay
-    return delays
-
-
-def agvs_in_use(arrays: TandemArrays, grid: Grid, delays: Ints) -> Floats:
-    """[skew, time]: how many spans overlap when the lifts have these delays."""
-    box_delays = delays[arrays.lift_of]
-    boxes = np.flatnonzero(box_delays < grid.delay_cells - 1)
-    begins = grid.begin[boxes] + box_delays[boxes] + grid.begin_offset[:, arrays.origin[boxes]]
-    ends = grid.end[boxes] + box_delays[boxes] + grid.end_offset[:, arrays.destination[boxes]]
-    changes = _count_by_time(grid, begins) - _count_by_time(grid, ends)
-    return np.cumsum(changes, axis=1).astype(float)
-
-
-def _count_by_time(grid: Grid, times: Ints) -> Ints:
-    """From [skew, box] to [skew, time]."""
-    skews, length = grid.supply.shape
-    flat = times + length * np.arange(skews)[:, None]
-    return np.bincount(flat.ravel(), minlength=grid.supply.size).reshape(skews, length)
+def widest_windows(arrays: TandemArrays, grid: Grid) -> Windows:
+    least = np.minimum(least_delays(arrays) // grid.cell, grid.last_delay)[arrays.crane_of]
+    return Windows(least, np.full(len(least), grid.last_delay))

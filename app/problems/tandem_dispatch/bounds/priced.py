@@ -2,138 +2,135 @@
 
 The cranes depend on each other only through the AGVs, so we drop the limit on AGVs and charge for their
 use instead. In a valid plan the charges never exceed the price of the whole fleet. So the cranes' least
-costs, less that price, are a lower bound at any prices. Each step raises the prices where the cranes use
-more AGVs than there are, and lowers them elsewhere (the subgradient method). This is the dual of the
-time-space network's linear programme, with prices only for the moments of each skewed time in `skews`.
+costs, less that price, are a lower bound at any prices. This is the dual of the time-space network's linear
+programme, with prices only for the moments of each skewed time in `skews`.
+
+At the best prices a crane is still a blend of several schedules, which no plan can be. So the lift whose
+delay varies most is then made early in one branch and late in another, each with prices of its own.
 """
 
 from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Floats, Ints, round_up
+from app.documents.units import Ints, round_up
 from app.engine.incumbent import Proof
 from app.problems.tandem_dispatch.arrays import Dispatch, TandemArrays, trip_times
-from app.problems.tandem_dispatch.bounds.grid import (
-    Grid,
-    agvs_in_use,
-    cheapest_delays,
-    new_grid,
-    price_cranes,
-)
-from app.problems.tandem_dispatch.bounds.work import earliest_ends
+from app.problems.tandem_dispatch.bounds.ascent import Ascent, Climb, ascend, new_ascent
+from app.problems.tandem_dispatch.bounds.grid import Grid, Windows, affordable_cell, new_grid, widest_windows
+from app.problems.tandem_dispatch.bounds.skews import with_fitted_skews
 
 _EXPLANATION = "The cranes need more AGVs at once than the pool has, unless they wait this long."
-# Floating-point error must never lift a bound above the optimum.
-_ABSOLUTE_ERROR, _RELATIVE_ERROR = 0.001, 1e-9
 
 
 class PricedTuning(NamedTuple):
     quick_steps: int = 60
     """The steps taken for every solver. `auto` takes more."""
-    delay_margin: float = 1.3
-    """The grid holds delays of up to this times the longest in the known plan."""
+    quick_cells_per_lift: int = 1000
+    """Those work on at most this many cells for each lift."""
     most_cells: int = 1_500_000
     """Cells are made long enough that a step works on about this many."""
-    time_cell_cost: int = 8
-    """Towards that limit, a cell of time counts as this many cells of a lift's delay."""
+    most_cells_per_lift: int = 8000
+    """And on no more than this many for each lift."""
     cells_per_trip: int = 80
     """Finer cells than this many to a mean trip only slow the prices down."""
+    delay_margin: float = 1.3
+    """The grid holds delays of up to this times the longest in the known plan."""
 
-    patience: int = 15
-    """After this many steps without a better bound, the steps get shorter."""
-    shortening: float = 0.6
-    """What their length is then multiplied by."""
+    steps_before_fitting: int = 150
+    """After these, further skews are fitted to the cranes' mean delays, and the prices start again."""
     shortest_step: float = 0.01
-    """It ends when they are down to this share of their first length."""
-    old_direction_weight: float = 0.8
-    """How much of the last step's direction is kept, so that the prices do not swing to and fro."""
-    new_direction_weight: float = 0.2
-    """How much the present excess of AGVs adds to it."""
-    idle_step: float = 0.3
-    """Under `crane_idle`, a step aims to close this share of the gap to the known plan."""
-    makespan_step: float = 0.1
-    """Under `makespan`, a step changes no price by more than this share of the highest."""
-    deadline_advance: float = 0.05
-    """Under `makespan`, the next deadline to rule out lies this share of the gap above the bound."""
+    """The steps end when they are down to this share of their first length."""
+    cells_a_round: int = 1_000_000
+    """The clock is read after steps on about this many cells."""
+
+    most_branching_cells: int = 500_000
+    """On a larger grid, one branch would keep the search from its clock for too long."""
+    branch_steps: int = 80
+    """For each branch, from the prices of the one that it came from."""
+    branch_step_length: float = 0.3
+    """As a share of the first length."""
+    most_branch_prices: int = 8_000_000
+    """Branching ends when the open branches hold this many prices."""
 
 
 TUNING = PricedTuning()
 
 
+def quick_priced_bound(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Proof:
+    """Any valid dispatch gives the scale."""
+    grid = _grid_for(arrays, offsets, known, TUNING.quick_cells_per_lift)
+    ascent = new_ascent(grid, widest_windows(arrays, grid))
+    return _proof(arrays, ascend(arrays, grid, ascent, Climb(), known.objective, TUNING.quick_steps).bound)
+
+
 def priced_bounds(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Iterator[Proof]:
-    """Ever better bounds, one for each step of the prices. Any valid dispatch gives the scale."""
-    grid = _grid_for(arrays, offsets, known)
-    prices, direction = np.zeros((2, *grid.supply.shape))
-    best, step_length, stalled = 0.0, 1.0, 0
-    while step_length > TUNING.shortest_step:
-        if arrays.by_makespan:
-            value, delays = _makespan_bound(arrays, grid, prices, best, known.objective)
+    """Bounds for as long as they are wanted, one every few milliseconds."""
+    for may_fit in (True, False):
+        grid = _grid_for(arrays, offsets, known, TUNING.most_cells_per_lift)
+        ascent, climb, taken = new_ascent(grid, widest_windows(arrays, grid)), Climb(), 0
+        steps = int(np.clip(TUNING.cells_a_round // _cells(grid), 1, TUNING.branch_steps))
+        while climb.length > TUNING.shortest_step:
+            climb, taken = ascend(arrays, grid, ascent, climb, known.objective, steps), taken + steps
+            yield _proof(arrays, climb.bound)
+            if may_fit and taken - steps < TUNING.steps_before_fitting <= taken:
+                more = with_fitted_skews(arrays, offsets, arrays.earliest + grid.cell * ascent.mean_delay)
+                if len(more) > len(offsets):
+                    offsets = more
+                    break
         else:
-            value, delays = _idle_bound(arrays, grid, prices)
-        stalled += 1
-        if value > best:
-            best, stalled = value, 0
-        if stalled == TUNING.patience:
-            step_length, stalled = step_length * TUNING.shortening, 0
-        proved = round_up(best - _ABSOLUTE_ERROR - _RELATIVE_ERROR * best, arrays.grain)
-        yield Proof("fleet_prices", proved, _EXPLANATION)
+            break
+    if _cells(grid) <= TUNING.most_branching_cells:
+        yield from _branched(arrays, grid, ascent, climb.bound, known.objective)
 
-        excess = agvs_in_use(arrays, grid, delays) - grid.supply
-        direction = TUNING.old_direction_weight * direction + TUNING.new_direction_weight * excess
-        direction[(prices == 0) & (direction < 0)] = 0
-        if not direction.any():
+
+def _branched(arrays: TandemArrays, grid: Grid, root: Ascent, bound: float, known: int) -> Iterator[Proof]:
+    """Each time it splits the branch with the lowest bound, which is then a bound for all."""
+    numbers = count()
+    branches = [(bound, next(numbers), root)]
+    while bound < known and len(branches) * grid.supply.size < TUNING.most_branch_prices:
+        _, _, ascent = heappop(branches)
+        halves = _halves(arrays, ascent)
+        if not halves:
             return
-        step = _full_step(arrays, prices, direction, excess, known.objective - best)
-        prices = np.maximum(prices + step_length * step * direction, 0)
+        for windows in halves:
+            half = Ascent(windows, *(part.copy() for part in ascent[1:]))
+            climb = ascend(
+                arrays, grid, half, Climb(bound, TUNING.branch_step_length), known, TUNING.branch_steps
+            )
+            heappush(branches, (climb.bound, -next(numbers), half))
+        bound = min(branches[0][0], known)
+        yield _proof(arrays, bound)
 
 
-def _grid_for(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Grid:
-    skew_count, locations = offsets.shape
+def _halves(arrays: TandemArrays, ascent: Ascent) -> list[Windows]:
+    """There are none if every delay is settled."""
+    least, most = ascent.windows
+    variances = np.where(least < most, ascent.mean_square - ascent.mean_delay**2, -np.inf)
+    lift = int(variances.argmax())
+    if least[lift] == most[lift]:
+        return []
+    cut = int(np.clip(ascent.mean_delay[lift], least[lift], most[lift] - 1))
+    on_crane, lifts = arrays.crane_of == arrays.crane_of[lift], np.arange(len(least))
+    early = np.where(on_crane & (lifts <= lift), np.minimum(most, cut), most)
+    late = np.where(on_crane & (lifts >= lift), np.maximum(least, cut + 1), least)
+    return [Windows(least, early), Windows(late, most)]
+
+
+def _grid_for(arrays: TandemArrays, offsets: Ints, known: Dispatch, cells_per_lift: int) -> Grid:
     longest_delay = int((known.starts - arrays.earliest).max() * TUNING.delay_margin)
-    longest_span = int(np.ptp(offsets) + trip_times(arrays).max())
-    horizon = int(arrays.earliest.max()) + longest_delay + 2 * longest_span
-    delay_work = len(arrays.crane_of) * longest_delay
-    time_work = TUNING.time_cell_cost * (skew_count + locations) * horizon
-    work = max(delay_work, time_work)
+    most_cells = min(TUNING.most_cells, cells_per_lift * len(arrays.crane_of))
     fine_enough = trip_times(arrays).mean() / TUNING.cells_per_trip - arrays.grain
-    cell = round_up(max(work / TUNING.most_cells, fine_enough, 1), arrays.grain)
-    return new_grid(arrays, offsets, cell, longest_delay)
+    cell = max(affordable_cell(arrays, offsets, longest_delay, most_cells), fine_enough)
+    return new_grid(arrays, offsets, cell, longest_delay, inwards=True)
 
 
-def _idle_bound(arrays: TandemArrays, grid: Grid, prices: Floats) -> tuple[float, Ints]:
-    """The bound at these prices, and the delay of each lift that gives it."""
-    charges, fleet_price = price_cranes(arrays, grid, prices)
-    idle = grid.cell * np.arange(grid.delay_cells)
-    costs = charges + idle
-    value = float(costs.min(axis=1).sum() - fleet_price)
-    return value, cheapest_delays(arrays, grid.charges, costs.argmin(axis=1))
+def _cells(grid: Grid) -> int:
+    return grid.charges.size + grid.supply.size + grid.at_begin.size
 
 
-def _makespan_bound(
-    arrays: TandemArrays, grid: Grid, prices: Floats, best: float, known: int
-) -> tuple[float, Ints]:
-    """No plan ends by a deadline at which the cranes would be charged more than the fleet's price.
-
-    Also returns the lifts' cheapest delays for a slightly later deadline, which the next prices aim at.
-    """
-    charges, fleet_price = price_cranes(arrays, grid, prices)
-    last_cell = grid.delay_cells - 1
-    undelayed_ends = earliest_ends(arrays) + arrays.handling
-    deadlines = undelayed_ends.max() + grid.cell * np.arange(grid.delay_cells)
-    allowed_delays = np.minimum((deadlines - undelayed_ends[:, None]) // grid.cell, last_cell)
-    charged = np.take_along_axis(charges, allowed_delays, axis=1).sum(axis=0)
-    ruled_out = deadlines[charged > fleet_price * (1 + _RELATIVE_ERROR) + _RELATIVE_ERROR]
-    value = float(ruled_out.max() + arrays.grain) if len(ruled_out) else 0.0
-
-    next_deadline = max(value, best) + TUNING.deadline_advance * (known - best)
-    aim = min(int(np.searchsorted(deadlines, next_deadline)), last_cell)
-    return value, cheapest_delays(arrays, grid.charges, np.maximum(allowed_delays[:, aim], grid.least_delay))
-
-
-def _full_step(arrays: TandemArrays, prices: Floats, direction: Floats, excess: Floats, gap: float) -> float:
-    if arrays.by_makespan:
-        # Only the prices' proportions decide whether a deadline is ruled out.
-        return float(TUNING.makespan_step * (prices.max() or 1) / abs(direction).max())
-    return float(TUNING.idle_step * gap / max((excess.clip(0) ** 2).sum(), (direction**2).sum()))
+def _proof(arrays: TandemArrays, bound: float) -> Proof:
+    return Proof("fleet_prices", round_up(bound, arrays.grain), _EXPLANATION)

@@ -1,9 +1,10 @@
-"""Our best for routing: a dispatcher fitted to the instance, annealing, and CP-SAT without traffic.
+"""Our best for routing: a beam search, a dispatcher fitted to the instance, annealing, and CP-SAT.
 
-Every thread first fits the dispatcher's weights to the instance. It then keeps ever more of the best plan,
-and lets the dispatcher try other endings. Last it anneals the order and the AGVs of the final boxes, in
-several runs. A small instance is also solved without traffic by CP-SAT on one thread, which gives a bound
-and often the best plan. `AutoTuning` says how the budget is split.
+The beam does best where cranes, AGVs and yard cranes are all busy, and the dispatcher where one of them
+decides. So each gets a short trial, and the winner the rest of the budget. The dispatcher's weights are first
+fitted to the instance. Then ever more of the best plan is kept while it tries other endings, and last the
+final boxes are annealed. A small instance is also solved without traffic by CP-SAT on one thread, which gives
+a bound and often the best plan. `AutoTuning` says how the budget is split.
 """
 
 from functools import partial
@@ -16,24 +17,37 @@ from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.agv_routing.arrays import Routing, RoutingArrays
 from app.problems.agv_routing.builder.draft import Draft, new_draft
 from app.problems.agv_routing.solvers.auto.anneal import anneal
+from app.problems.agv_routing.solvers.auto.beam import Beam, can_afford_beam
+from app.problems.agv_routing.solvers.auto.beam.outlook import Weights
+from app.problems.agv_routing.solvers.auto.beam.runs import run_beams
 from app.problems.agv_routing.solvers.auto.endings import try_other_endings
 from app.problems.agv_routing.solvers.auto.exact import solve_free_flow
 from app.problems.agv_routing.solvers.auto.weights import fit_weights
+from app.problems.agv_routing.solvers.bilevel_ga import listed_order
 from app.problems.agv_routing.solvers.rules import greedy
 
 
 class AutoTuning(NamedTuple):
     """A share is of the budget that is left when its phase begins."""
 
+    dispatcher_trial_share: float = 0.06
+    """For the trial of the dispatcher, with its annealing."""
+    beam_trial_share: float = 0.06
+    """For that of the beam."""
+    beam_allowance: float = 0.01
+    """The beam wins even if its plan is this share longer, since it gains more from more time."""
+    beam_share: float = 0.96
+    """For the beam, if it wins. Annealing gets the rest."""
+
     small_boxes: int = 40
     """Up to this many boxes, an instance is small enough for CP-SAT."""
-    first_plan_share: float = 0.03
-    """For each of the fitting and the annealing that give CP-SAT a plan to beat."""
-    first_plan_iterations: int = 1000
-    """The most for each of those two."""
+    small_trial_share: float = 0.2
+    """For each trial on a small instance, so that CP-SAT has a good plan to beat."""
+    trial_iterations_per_box: int = 30
+    """The most for each of those."""
     exact_share: float = 0.9
     """For CP-SAT on the first thread, while the others search."""
-    exact_share_alone: float = 0.6
+    exact_share_alone: float = 0.5
     """For CP-SAT when there is no other thread."""
 
     fitting_boxes: int = 600
@@ -55,6 +69,8 @@ class AutoTuning(NamedTuple):
     """However few."""
     heats: tuple[float, float] = (0.5, 1.5)
     """Each run's temperatures are multiplied by a number drawn from this range."""
+    most_wide_boxes: int = 30
+    """Up to this many boxes, every second run starts hot enough to leave any local optimum."""
     full_heat_boxes: int = 20
     """With more open boxes the runs are cooler, since each box then gets fewer trials."""
     heat_exponent: float = 0.7
@@ -65,20 +81,36 @@ TUNING = AutoTuning()
 
 
 def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> None:
-    if len(arrays.boxes) <= TUNING.small_boxes:
-        draft = new_draft(arrays)
-        with search.phase(TUNING.first_plan_share, TUNING.first_plan_iterations) as fitting:
-            fit_weights(arrays, draft, fitting)
-        with search.phase(TUNING.first_plan_share, TUNING.first_plan_iterations) as first_run:
-            anneal(arrays, draft, TUNING.small_boxes, 1, first_run)
+    small = len(arrays.boxes) <= TUNING.small_boxes
+    most = TUNING.trial_iterations_per_box * len(arrays.boxes) if small else None
+    search.offer(listed_order(arrays))
+    with search.phase(TUNING.small_trial_share if small else TUNING.dispatcher_trial_share, most) as trial:
+        trial.on_each_thread(lambda own, _: _dispatch_and_anneal(arrays, own))
+    if can_afford_beam(arrays, TUNING.beam_trial_share, search) and not search.stopped():
+        beam, to_beat = Beam(arrays, search.threads), search.best.objective - arrays.now
+        if small:
+            with search.phase(TUNING.small_trial_share, most) as trial:
+                run_beams(arrays, beam, TUNING.beam_share, trial)
+        elif (
+            run_beams(arrays, beam, TUNING.beam_trial_share, search) - arrays.now
+            < (1 + TUNING.beam_allowance) * to_beat
+        ):
+            run_beams(arrays, beam, TUNING.beam_share, search)
+            search.on_each_thread(lambda own, _: _annealing_runs(arrays, new_draft(arrays), own))
     search.on_each_thread(partial(_on_one_thread, arrays))
 
 
 def _on_one_thread(arrays: RoutingArrays, search: Search[Routing], thread: ThreadSlot) -> None:
-    boxes, draft = len(arrays.boxes), new_draft(arrays)
-    if boxes <= TUNING.small_boxes and thread.number == 0:
+    if len(arrays.boxes) <= TUNING.small_boxes and thread.number == 0:
         with search.phase(TUNING.exact_share if thread.of > 1 else TUNING.exact_share_alone) as exact:
             solve_free_flow(arrays, exact)
+    _dispatch_and_anneal(arrays, search)
+
+
+def _dispatch_and_anneal(arrays: RoutingArrays, search: Search[Routing]) -> None:
+    if search.stopped():
+        return
+    boxes, draft = len(arrays.boxes), new_draft(arrays)
     with search.phase(float(np.clip(boxes / TUNING.fitting_boxes, *TUNING.fitting_shares))) as fitting:
         scoring = fit_weights(arrays, draft, fitting)
     with search.phase(float(np.clip(boxes / TUNING.endings_boxes, *TUNING.endings_shares))) as endings:
@@ -90,9 +122,13 @@ def _annealing_runs(arrays: RoutingArrays, draft: Draft, search: Search[Routing]
     boxes = len(arrays.boxes)
     runs = min(max(TUNING.boxes_over_all_runs // boxes, TUNING.least_runs), TUNING.most_runs)
     heat = min(1, (TUNING.full_heat_boxes / min(boxes, TUNING.open_boxes)) ** TUNING.heat_exponent)
-    for run in search.runs(runs):
-        anneal(arrays, draft, TUNING.open_boxes, float(search.rng.uniform(*TUNING.heats)) * heat, run)
+    for number, run in enumerate(search.runs(runs)):
+        wide = number % 2 == 0 and boxes <= TUNING.most_wide_boxes
+        anneal(
+            arrays, draft, TUNING.open_boxes, float(search.rng.uniform(*TUNING.heats)) * heat, run, wide=wide
+        )
 
 
 def warm_up(arrays: RoutingArrays) -> None:
     anneal(arrays, new_draft(arrays), 1, 1, warm_up_search(greedy(arrays), 1))
+    Beam(arrays, 1).run(Weights(), 0, warm_up_search(greedy(arrays)))

@@ -1,6 +1,6 @@
-"""Simulated annealing on the order in which boxes are placed, and on their AGVs.
+"""Simulated annealing on the order in which boxes are placed, on their AGVs, and on short pauses.
 
-Those two choices decide a plan, since the builder finds the earliest times and routes for them. A trial
+Those choices decide a plan, since the builder finds the earliest times and routes for them. A trial
 changes them a little, takes the draft back to the first turn that differs, and places the rest again. So
 every trial is a valid plan, and traffic counts. That is slow for an early change in a long list, so only
 the last boxes are open to change. Most trials leave the makespan as it is, so the cost also counts the
@@ -11,22 +11,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Ints
+from app.documents.units import Floats, Ints
 from app.engine.search import Search
-from app.problems.agv_routing.arrays import BACK, STEPS, TROLLEY, Routing, RoutingArrays
+from app.problems.agv_routing.arrays import BACK, LEGS, TROLLEY, Routing, RoutingArrays
 from app.problems.agv_routing.builder import BOXES_AN_ITERATION, rebuild, replay
 from app.problems.agv_routing.builder.draft import MAKESPAN, Draft
 from app.problems.agv_routing.builder.scoring import Scoring
+from app.problems.agv_routing.roads import has_siding
 from app.problems.agv_routing.solvers.auto.moves import NO_MOVE, Choices, random_move
 from app.toolkit.jit import hot_step, kernel, long_step
 from app.toolkit.kernel_tools import allowance, cooled, copy_into
+from app.toolkit.losses import usual_loss
 
 
 class AnnealTuning(NamedTuple):
-    first_temperature: float = 0.03
-    """At a heat of 1, as a share of the mean time of a box's five steps."""
-    last_temperature: float = 0.004
+    samples: int = 200
+    """The trials from whose losses the temperatures are drawn."""
+    usual_share: float = 0.25
+    """The usual loss is the one that this share of the losing trials stay below."""
+    first_temperature: float = 0.6
+    """At a heat of 1, as a share of the usual loss."""
+    last_temperature: float = 0.08
     """The same at the end of a run."""
+    wide_shares: tuple[float, float] = (0.5, 0.98)
+    """A wide run starts instead at the loss that a share from this range stay below."""
     late_window: float = 0.08
     """A box counts as late if it ends within about this share of the open boxes' part of the makespan."""
     late_boxes_weight: float = 0.7
@@ -35,8 +43,10 @@ class AnnealTuning(NamedTuple):
     """Of the mean time at which the AGVs are done."""
     replays_per_choice: int = 3
     """Placing this many boxes again counts as the work of one box that the dispatcher chooses."""
-    slice_iterations: int = 100
-    """The temperature falls, and the clock is read, after this many iterations."""
+    least_slices: int = 20
+    """The temperature falls, and the clock is read, about this often in a short run."""
+    slice_iterations: tuple[int, int] = (3, 50)
+    """The shortest and the longest slice."""
 
 
 TUNING = AnnealTuning()
@@ -48,27 +58,48 @@ class AnnealState(NamedTuple):
     best: Choices
     first_open: int
     """Boxes placed before this turn stay."""
+    pausing: bool
+    """Whether pauses are tried."""
     turn_of: Ints
     """Room for each box's turn, for testing `after`."""
+    losses: Floats
+    """Of the first trials of a slice."""
 
 
 def anneal(
-    arrays: RoutingArrays, draft: Draft, open_boxes: int, heat: float, search: Search[Routing]
+    arrays: RoutingArrays,
+    draft: Draft,
+    open_boxes: int,
+    heat: float,
+    search: Search[Routing],
+    *,
+    wide: bool = False,
 ) -> None:
-    """One run from the best plan so far. `heat` scales the temperatures."""
+    """One run from the best plan so far. `heat` scales the temperatures, which its first slice samples."""
+    if search.stopped():
+        return
     start = search.best
-    present, trial, best = (Choices(start.order.copy(), start.agvs.copy()) for _ in range(3))
-    first_open = max(0, len(arrays.boxes) - open_boxes)
-    state = AnnealState(present, trial, best, first_open, np.empty_like(start.order))
-    draft.held_until[:] = start.held_until
+    present, trial, best = (
+        Choices(start.order.copy(), start.agvs.copy(), start.pauses.flatten()) for _ in range(3)
+    )
+    first_open, losses = max(0, len(arrays.boxes) - open_boxes), np.zeros(TUNING.samples)
+    state = AnnealState(
+        present, trial, best, first_open, has_siding(arrays.roads), np.empty_like(start.order), losses
+    )
+    draft.held_until[:], draft.pauses[:] = start.held_until, start.pauses
     replay(arrays, draft, start.order, start.agvs)
-    least, box_time = start.objective, arrays.boxes[:, :STEPS].sum(axis=1).mean()
-    hot, cold = TUNING.first_temperature * heat, TUNING.last_temperature * heat
-    for iterations, progress in search.slices(TUNING.slice_iterations):
-        temperature, work = box_time * cooled(hot, cold, progress), iterations * BOXES_AN_ITERATION
+    least, hot, cold = start.objective, 0.0, 0.0
+    size = int(np.clip(search.rough_iterations_left / TUNING.least_slices, *TUNING.slice_iterations))
+    for iterations, progress in search.slices(size):
+        temperature = hot and cooled(hot, cold, progress)
+        work = iterations * BOXES_AN_ITERATION
         found = _run(arrays, draft, Scoring(), state, least, temperature, work, search.rng)
+        if not hot:
+            usual = heat * usual_loss(losses, TUNING.usual_share, arrays.grain)
+            hot, cold = TUNING.first_temperature * usual, TUNING.last_temperature * usual
+            hot = usual_loss(losses, search.rng.uniform(*TUNING.wide_shares), hot) if wide else hot
         if found < least:
-            least = found
+            least, draft.pauses[:] = found, best.pauses.reshape(-1, LEGS)
             search.offer(replay(arrays, draft, best.order, best.agvs))
 
 
@@ -85,33 +116,50 @@ def _run(
 ) -> int:
     """Returns the least makespan so far, whose choices are in `state.best`."""
     count, present, trial = len(arrays.boxes), state.present, state.trial
-    rebuild(arrays, draft, scoring, state.first_open, count, present.order, present.agvs, rng)
+    _build(arrays, draft, scoring, state.first_open, present, rng)
     cost = _cost(arrays, draft, state)
     # After a refused trial, the draft holds the present choices only up to this turn.
-    same_until = count
+    same_until, sampled = count, 0
     while work > 0:
         work -= 1
-        _copy(trial, present.order, present.agvs)
-        first_changed = random_move(arrays, trial, state.first_open, state.turn_of, rng)
+        _copy(trial, present, present.agvs)
+        first_changed = random_move(arrays, trial, state.first_open, state.pausing, state.turn_of, rng)
         if first_changed == NO_MOVE:
             continue
         keep = min(first_changed, same_until)
-        makespan = rebuild(arrays, draft, scoring, keep, count, trial.order, trial.agvs, rng)
+        makespan = _build(arrays, draft, scoring, keep, trial, rng)
         work -= (count - keep) // TUNING.replays_per_choice
         trial_cost, same_until = _cost(arrays, draft, state), first_changed
+        if sampled < len(state.losses):
+            state.losses[sampled], sampled = trial_cost - cost, sampled + 1
         # The AGVs are read from the draft, since a trial may leave one for the dispatcher to choose.
         if trial_cost <= cost + allowance(rng, temperature):
             cost, same_until = trial_cost, count
-            _copy(present, trial.order, draft.agvs)
+            _copy(present, trial, draft.agvs)
         if makespan < least:
             least = makespan
-            _copy(state.best, trial.order, draft.agvs)
+            _copy(state.best, trial, draft.agvs)
     return least
 
 
 @hot_step
-def _copy(target: Choices, order: Ints, agvs: Ints) -> None:
-    copy_into(target.order, order)
+def _build(
+    arrays: RoutingArrays,
+    draft: Draft,
+    scoring: Scoring,
+    keep: int,
+    choices: Choices,
+    rng: np.random.Generator,
+) -> int:
+    for box in choices.order[keep:]:
+        copy_into(draft.pauses[box], choices.pauses[LEGS * box : LEGS * (box + 1)])
+    return rebuild(arrays, draft, scoring, keep, len(choices.order), choices.order, choices.agvs, rng)
+
+
+@hot_step
+def _copy(target: Choices, source: Choices, agvs: Ints) -> None:
+    copy_into(target.order, source.order)
+    copy_into(target.pauses, source.pauses)
     copy_into(target.agvs, agvs)
 
 

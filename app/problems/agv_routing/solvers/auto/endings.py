@@ -34,11 +34,12 @@ def try_other_endings(arrays: RoutingArrays, draft: Draft, scoring: Scoring, sea
     while not search.stopped():
         if search.best is not kept_from:
             kept_from, kept = search.best, 0
-            draft.held_until[:] = 0
+            draft.held_until[:] = draft.pauses[:] = 0
         due = int(TUNING.most_kept * len(arrays.boxes) * search.progress**TUNING.growth_exponent)
         keep = max(kept, due)
         newly_kept = kept_from.order[kept:keep]
         draft.held_until[newly_kept] = kept_from.held_until[newly_kept]
+        draft.pauses[newly_kept] = kept_from.pauses[newly_kept]
         build(arrays, draft, scoring, kept, keep, kept_from.order, kept_from.agvs, search.rng)
         kept = keep
         complete(arrays, draft, _varied(scoring, search.rng), kept, search)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.agv_routing.arrays import RoutingArrays
+from app.problems.agv_routing.arrays import LEGS, RoutingArrays
 from app.problems.agv_routing.builder import ANY
 from app.toolkit.jit import hot_step, long_step
 from app.toolkit.kernel_tools import below
@@ -31,6 +31,11 @@ class MoveTuning(NamedTuple):
     move_and_choose_agv: float = 0.8
     """A box moves to another turn, where the dispatcher chooses its AGV."""
 
+    pause_share: float = 0.1
+    """How often the move is instead a new pause before one leg, if the network has a siding."""
+    longest_pause: int = 2
+    """In headways. It only has to settle a near tie: otherwise the AGV that comes first makes way."""
+
     near_share: float = 0.7
     """How often a move's second turn is near its first. Otherwise it is any later one."""
     near_turns_per_agv: int = 2
@@ -45,15 +50,24 @@ class Choices(NamedTuple):
     """The box of each turn."""
     agvs: Ints
     """The AGV of each box."""
+    pauses: Ints
+    """Box by box, the pause before each of its legs."""
 
 
 @long_step
 def random_move(
-    arrays: RoutingArrays, choices: Choices, first_open: int, turn_of: Ints, rng: np.random.Generator
+    arrays: RoutingArrays,
+    choices: Choices,
+    first_open: int,
+    pausing: bool,
+    turn_of: Ints,
+    rng: np.random.Generator,
 ) -> int:
     """Change the choices. Returns the first turn that differs, or NO_MOVE if they are not worth building."""
     count, fleet = len(arrays.boxes), len(arrays.agv_node)
     first = first_open + below(rng, count - first_open)
+    if pausing and rng.random() < TUNING.pause_share:
+        return first if _change_pause(arrays, choices, first, rng) else NO_MOVE
     kind = rng.random()
     near = rng.random() < TUNING.near_share
     second = first + 1 + below(rng, TUNING.near_turns_per_agv * fleet if near else count - first)
@@ -75,6 +89,17 @@ def random_move(
 
 
 @hot_step
+def _change_pause(arrays: RoutingArrays, choices: Choices, turn: int, rng: np.random.Generator) -> bool:
+    """Returns whether anything changed."""
+    leg = LEGS * choices.order[turn] + below(rng, LEGS)
+    before, choices.pauses[leg] = (
+        choices.pauses[leg],
+        arrays.roads.headway * below(rng, TUNING.longest_pause + 1),
+    )
+    return bool(choices.pauses[leg] != before)
+
+
+@hot_step
 def _change_agv(choices: Choices, turn: int, agv: int) -> bool:
     """Returns whether anything changed."""
     box = choices.order[turn]
@@ -87,7 +112,7 @@ def _change_agv(choices: Choices, turn: int, agv: int) -> bool:
 @hot_step
 def _trade_work(choices: Choices, first: int, second: int) -> bool:
     """The AGVs of these turns trade all their boxes from the first on. Returns whether anything changed."""
-    order, agvs = choices
+    order, agvs, _ = choices
     one, other = agvs[order[first]], agvs[order[second]]
     for box in order[first:]:
         if agvs[box] == one:
@@ -99,7 +124,7 @@ def _trade_work(choices: Choices, first: int, second: int) -> bool:
 
 @hot_step
 def _swap(choices: Choices, first: int, second: int, agvs_too: bool) -> None:
-    order, agvs = choices
+    order, agvs, _ = choices
     one, other = order[first], order[second]
     order[first], order[second] = other, one
     if agvs_too:

@@ -51,7 +51,7 @@ TUNING = FittingTuning()
 
 
 def fit_weights(arrays: RoutingArrays, draft: Draft, search: Search[Routing]) -> Scoring:
-    draft.held_until[:] = 0
+    draft.held_until[:] = draft.pauses[:] = 0
     noise = float(TUNING.noise * laden_times(arrays).mean())
 
     def scoring_with(weights: Floats) -> Scoring:

@@ -1,7 +1,7 @@
 """Our best for discharge: an exact search where it can finish, else beam search and annealing.
 
 A plan is settled by the order of the crane's lifts, so every method here searches over orders.
-A small instance goes to the exact search first, which usually ends with a proof.
+A short list is annealed briefly, and a small one then goes to the exact search, which usually proves it.
 Otherwise each thread runs a short annealing, to learn whether the crane has to wait for trucks.
 If it has to, tuned beams are tried against annealing, and the better of the two gets the rest of the budget.
 If not, only the set-ups matter: one thread solves the crane's tour on its own, and all of them anneal.
@@ -19,13 +19,17 @@ from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_af
 from app.problems.discharge.bounds.crane import assignment_prices
 from app.problems.discharge.schedule import crane_order
 from app.problems.discharge.solvers.auto import tables
-from app.problems.discharge.solvers.auto.anneal import anneal
-from app.problems.discharge.solvers.auto.anneal.runs import anneal_once, anneal_repeatedly
+from app.problems.discharge.solvers.auto.anneal.runs import (
+    REPEATS,
+    anneal_once,
+    anneal_repeatedly,
+    anneal_widely,
+)
 from app.problems.discharge.solvers.auto.beam import NO_ENDING, beam_search, widest
 from app.problems.discharge.solvers.auto.beam.exact import search_exactly
 from app.problems.discharge.solvers.auto.beam.tuning import tune, untuned_scoring
 from app.problems.discharge.solvers.auto.beam.widening import run_widening_beams
-from app.problems.discharge.solvers.auto.lookups import EXACT_KEYS, Lookups, make_lookups
+from app.problems.discharge.solvers.auto.lookups import EXACT_KEYS, Lookups, make_lookups, with_tables
 from app.problems.discharge.solvers.auto.tour import solve_tour
 from app.problems.discharge.solvers.rules import better_rule
 
@@ -33,7 +37,9 @@ from app.problems.discharge.solvers.rules import better_rule
 class Shares(NamedTuple):
     """Each is the share that a phase may use of the budget that is left when it starts."""
 
-    exact_when_small: float = 0.85
+    opening_anneals: float = 0.25
+    """The annealing runs that a short list begins with."""
+    exact_when_small: float = 0.6
     """The exact search, on an instance that is small enough for `tables`."""
     first_beam: float = 0.02
     """A narrow beam, which gives annealing a good start."""
@@ -56,6 +62,8 @@ class Shares(NamedTuple):
 
 
 class Strategy(NamedTuple):
+    opening_iterations_a_box: int = 15
+    """Keeps the opening runs short when the budget is long."""
     first_beam_width: int = 8
     """The width of the beam that each thread starts with."""
     exact_attempt_width: int = 8192
@@ -79,7 +87,13 @@ def improve(arrays: DischargeArrays, _: NoParameters, search: Search[CraneOrder]
     # An adopted plan keeps its trucks, and the search counts on each order having its best.
     search.offer(crane_order(arrays, search.best.order))
     lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
-    if len(arrays.lift) <= tables.MOST_BOXES:
+    if len(arrays.lift) <= REPEATS.most_wide_boxes:
+        with search.phase(
+            SHARES.opening_anneals, STRATEGY.opening_iterations_a_box * len(arrays.lift)
+        ) as phase:
+            anneal_repeatedly(arrays, lookups, phase)
+    if tables.are_affordable(arrays, search) and not search.stopped():
+        lookups = with_tables(arrays, lookups)
         with search.phase(SHARES.exact_when_small) as phase:
             search_exactly(arrays, lookups, widest(arrays), phase)
         if search.stopped():
@@ -141,7 +155,7 @@ def _ending_of(order: Ints) -> Ints:
 
 def warm_up(arrays: DischargeArrays) -> None:
     search = warm_up_search(better_rule(arrays))
-    lookups = make_lookups(arrays, assignment_prices(arrays), search.rng)
+    lookups = with_tables(arrays, make_lookups(arrays, assignment_prices(arrays), search.rng))
     beam_search(arrays, lookups, untuned_scoring(arrays), width=2, ending=NO_ENDING, search=search)
     with search.phase(0) as once:
-        anneal(arrays, lookups, search.best, hot=1.0, cold=1.0, search=once)
+        anneal_widely(arrays, lookups, once)

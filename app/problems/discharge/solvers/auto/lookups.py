@@ -26,9 +26,9 @@ class Lookups(NamedTuple):
     crane_bound: int
     """The crane's work in any order is this plus the order's surcharges."""
     savings: Ints
-    """See `tables`. A large instance has one row, which holds for every set."""
+    """See `tables`. Without them it has one row, which holds for every set."""
     surcharge_to_go: Ints
-    """See `tables`. A large instance has one row of zeros."""
+    """See `tables`. Without them it has one row of zeros."""
     shortest_cycle: int
     keys: Ints
     """XORed together they name a set of boxes: exactly up to EXACT_KEYS boxes, else as a hash."""
@@ -41,14 +41,20 @@ def make_lookups(arrays: DischargeArrays, prices: Prices, rng: np.random.Generat
         # Ties in list order would make every box prefer the same few.
         neighbours[box] = np.argsort(row + rng.random(count + 1))
     savings = np.cumsum(last_trip_savings(arrays, costs_unless_lean(arrays)))
-    small = count <= tables.MOST_BOXES
     return Lookups(
         surcharge=prices.surcharge,
         neighbours=neighbours,
         neighbour_count=(prices.surcharge < FORBIDDEN // 2).sum(axis=1),
         crane_bound=prices.total,
-        savings=tables.savings_by_set(arrays, savings) if small else savings[None, :],
-        surcharge_to_go=tables.surcharge_to_go(prices.surcharge) if small else np.zeros((1, count), np.int64),
+        savings=savings[None, :],
+        surcharge_to_go=np.zeros((1, count), np.int64),
         shortest_cycle=int(least_cycles(arrays).min()),
         keys=1 << np.arange(count) if count <= EXACT_KEYS else rng.integers(1 << 62, size=count),
+    )
+
+
+def with_tables(arrays: DischargeArrays, lookups: Lookups) -> Lookups:
+    return lookups._replace(
+        savings=tables.savings_by_set(arrays, lookups.savings[0]),
+        surcharge_to_go=tables.surcharge_to_go(lookups.surcharge),
     )

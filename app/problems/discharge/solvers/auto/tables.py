@@ -3,13 +3,21 @@
 import numpy as np
 
 from app.documents.units import Ints
-from app.problems.discharge.arrays import DischargeArrays, cycles_after
+from app.engine.search import Search
+from app.problems.discharge.arrays import CraneOrder, DischargeArrays, cycles_after
 from app.problems.discharge.bounds.crane import FORBIDDEN
 
 # A table has a row for each set of boxes, so each further box doubles it.
 MOST_BOXES = 18
 # The most choices and orders of last boxes that `savings_by_set` holds at once.
 _MOST_ENDINGS = 1_500_000
+# Building them cannot be cut short, so it must surely end well within the time that is left.
+_SECONDS_LEFT_A_SET = 4e-6
+
+
+def are_affordable(arrays: DischargeArrays, search: Search[CraneOrder]) -> bool:
+    count = len(arrays.lift)
+    return count <= MOST_BOXES and (search.repeatable or search.seconds_left > _SECONDS_LEFT_A_SET * 2**count)
 
 
 def surcharge_to_go(surcharge: Ints) -> Ints:

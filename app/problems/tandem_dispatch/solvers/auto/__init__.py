@@ -1,112 +1,184 @@
-"""Our best for tandem dispatch: annealing with priced lateness, and CP-SAT for small instances.
+"""Our best for tandem dispatch: annealing on timetables, and CP-SAT for small instances.
 
-Every thread starts with a greedy rule that serves a few cranes at a time, and then anneals the best
-dispatch several times over. A small instance is first annealed briefly, and then given to CP-SAT on one
-thread, which can prove it optimal. On a larger one, the last thread spends some time on the lower bound
-instead. `AutoTuning` says how the budget is split.
+It begins with every rule, and a greedy one of its own. A short list is then annealed on the order of its
+lifts, and if it is small, given to CP-SAT on one thread, which can prove it optimal. Otherwise each thread
+tries timetables of its own, after the last one has raised the lower bound. A long list gets few such runs, so
+all threads share the later ones. `AutoTuning` says how the budget is split.
 """
 
 from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from app.engine.problem import NoParameters
 from app.engine.search import Search, ThreadSlot, warm_up_search
 from app.problems.tandem_dispatch.arrays import Dispatch, TandemArrays
 from app.problems.tandem_dispatch.bounds.priced import priced_bounds
 from app.problems.tandem_dispatch.bounds.skews import skews
-from app.problems.tandem_dispatch.solvers.auto.anneal import anneal
 from app.problems.tandem_dispatch.solvers.auto.exact import solve_exactly
 from app.problems.tandem_dispatch.solvers.auto.few_cranes import try_few_cranes
-from app.problems.tandem_dispatch.solvers.dispatch_rule import by_strategy
+from app.problems.tandem_dispatch.solvers.auto.runs import paced_run, squeezed_run
+from app.problems.tandem_dispatch.solvers.auto.stretches import most_stretches
+from app.problems.tandem_dispatch.solvers.auto.turns import anneal_turns
+from app.problems.tandem_dispatch.solvers.dispatch_rule import (
+    DispatchRuleParameters,
+    by_strategy,
+    other_strategies,
+)
+from app.problems.tandem_dispatch.solvers.rules import nearest_vehicle
 
 
 class AutoTuning(NamedTuple):
-    """A share is of the budget that is left when its phase begins. A heat of 1 is annealing's hottest."""
+    """A share is of the budget that is left when its phase begins. An ambition is as in `runs`."""
 
+    strategies_share: float = 0.03
+    """For the strategies of `dispatch_rule`."""
+    greedy_trials: int = 30
+    """The most dispatches that the greedy rule builds."""
+    greedy_share: float = 0.05
+    """For the greedy rule."""
+
+    short_lifts: int = 150
+    """Up to this many lifts, a list is short enough to anneal its turns."""
+    trial_share: float = 0.1
+    """For each of the two ways of annealing a short list, when they are first compared."""
+    trial_iterations_per_lift: int = 4
+    """The most for each."""
     small_boxes: int = 40
     """Up to this many boxes, an instance is small enough for CP-SAT."""
-    small_anneal_share: float = 0.1
-    """For the annealing that gives CP-SAT a dispatch to beat."""
-    small_bound_share: float = 0.05
+    small_bound_share: float = 0.03
     """For the priced bound of a small instance, which may make CP-SAT needless."""
-    exact_share: float = 0.9
-    """For CP-SAT, on the first thread."""
-    bound_share: float = 0.1
-    """For the priced bound of any other instance, on the last thread."""
+    exact_shares: tuple[float, float] = (0.5, 0.9)
+    """For CP-SAT on the first thread: if it is the only one, and if it is not."""
+    bound_shares: tuple[float, float] = (0.15, 0.6)
+    """Likewise for the priced bound of any other instance, on the last thread. It often ends sooner."""
 
-    greedy_trials: int = 100
-    """The most dispatches that the greedy rule builds."""
-    greedy_share: float = 0.02
-    """For the greedy rule."""
-    huge_boxes: int = 5000
-    """Above this many boxes, an instance is huge."""
-    huge_greedy_share: float = 0.2
-    """For the greedy rule on a huge instance, where each of its dispatches takes long."""
+    run_iterations_per_lift: int = 15
+    """A thread's runs are about this long."""
+    least_runs: int = 3
+    """However small the budget."""
+    paced_ambitions: tuple[float, float] = (0.25, 0.6)
+    """Each paced run draws one from this range."""
+    squeezed_ambitions: tuple[float, float] = (0.05, 0.25)
+    """Each squeezed run likewise."""
+    squeezed_heats: tuple[float, float] = (0.5, 1.0)
+    """And a heat from this range."""
 
-    quick_share: float = 0.06
-    """For one short annealing run, so that a good plan comes early."""
-    quick_heat: float = 0.8
-    """Where that run starts."""
-    large_boxes: int = 500
-    """Above this many boxes, an instance is large."""
-    large_quick_heat: float = 0.4
-    """Where that run starts on a large instance, which needs longer to cool."""
-
-    boxes_over_all_runs: int = 1800
-    """Divided by the boxes, the number of main runs. Each fixes the cranes' order early, so several help."""
-    most_runs: int = 12
-    """However few the boxes."""
-    full_heat_boxes: int = 2000
-    """With more boxes the main runs start cooler, since they could not cool again in time."""
-    heat_exponent: float = 0.4
-    """How fast their heat then falls with the number of boxes."""
-    second_run_heat: float = 0.8
-    """Every second main run has its heat multiplied by this."""
+    long_trials_share: float = 0.25
+    """For the threads' own runs on a long list, beside the bound on the last thread."""
+    long_bound_shares: tuple[float, float] = (0.4, 1.0)
+    """The most of that for the bound: if there is only one thread, and if there are more."""
+    first_share: float = 0.4
+    """For a thread's first run on a long list."""
+    first_ambition: float = 0.7
+    """Of that run, which has only the rules to beat."""
+    most_shared_runs: int = 4
+    """Of those that all threads share. The last is squeezed, and the others are paced."""
+    shared_iterations_per_lift: int = 12
+    """There are fewer if each would get less than this, over all threads."""
+    shared_ambitions: tuple[float, float] = (0.35, 0.6)
+    """Each paced one draws from this range."""
+    last_ambition: float = 0.17
+    last_heat: float = 0.8
+    iterations_per_proof: int = 15
+    """What each improvement of the priced bound counts as."""
 
 
 TUNING = AutoTuning()
 
 
+def first(arrays: TandemArrays) -> Dispatch:
+    return min(by_strategy(arrays), nearest_vehicle(arrays), key=lambda rule: rule.objective)
+
+
 def improve(arrays: TandemArrays, _: NoParameters, search: Search[Dispatch]) -> None:
-    boxes = len(arrays.lift_of)
-    if boxes <= TUNING.small_boxes:
-        with search.phase(TUNING.small_anneal_share, iterations=boxes**2) as first_run:
-            anneal(arrays, 1, first_run)
-        _raise_bound(arrays, TUNING.small_bound_share, search)
-    search.on_each_thread(partial(_on_one_thread, arrays))
-
-
-def _on_one_thread(arrays: TandemArrays, search: Search[Dispatch], thread: ThreadSlot) -> None:
-    boxes = len(arrays.lift_of)
-    small, large, huge = boxes <= TUNING.small_boxes, boxes > TUNING.large_boxes, boxes > TUNING.huge_boxes
-    if small and thread.number == 0:
-        with search.phase(TUNING.exact_share) as exact:
-            solve_exactly(arrays, exact)
-    greedy_share = TUNING.huge_greedy_share if huge else TUNING.greedy_share
-    with search.phase(greedy_share, iterations=TUNING.greedy_trials) as greedy:
+    with search.phase(TUNING.strategies_share) as rules:
+        other_strategies(arrays, DispatchRuleParameters(), rules)
+    with search.phase(TUNING.greedy_share, TUNING.greedy_trials) as greedy:
         try_few_cranes(arrays, greedy)
-    with search.phase(TUNING.quick_share) as quick:
-        anneal(arrays, TUNING.large_quick_heat if large else TUNING.quick_heat, quick)
-    if not small and thread.number == thread.of - 1:
-        _raise_bound(arrays, TUNING.bound_share, search)
-    _main_runs(arrays, search, thread)
+    lifts = len(arrays.crane_of)
+    if lifts > TUNING.short_lifts and most_stretches(arrays) > 1:
+        _improve_long_list(arrays, search)
+    else:
+        by_turns = lifts <= TUNING.short_lifts and _turns_do_better(arrays, search)
+        search.on_each_thread(partial(_on_one_thread, arrays, by_turns))
 
 
-def _main_runs(arrays: TandemArrays, search: Search[Dispatch], thread: ThreadSlot) -> None:
-    boxes = len(arrays.lift_of)
-    runs = min(TUNING.most_runs, max(1, TUNING.boxes_over_all_runs // boxes))
-    heat = min(1.0, (TUNING.full_heat_boxes / boxes) ** TUNING.heat_exponent)
-    for number, run in enumerate(search.runs(runs), start=thread.number):
-        anneal(arrays, heat * TUNING.second_run_heat if number % 2 else heat, run)
+def _turns_do_better(arrays: TandemArrays, search: Search[Dispatch]) -> bool:
+    """Whether annealing the timetable then finds nothing better."""
+    most = TUNING.trial_iterations_per_lift * len(arrays.crane_of)
+    with search.phase(TUNING.trial_share, most) as trial:
+        anneal_turns(arrays, trial)
+    by_turns = search.best.objective
+    with search.phase(TUNING.trial_share, most) as trial:
+        squeezed_run(arrays, TUNING.squeezed_ambitions[1], 1, trial)
+    return search.best.objective == by_turns
+
+
+def _on_one_thread(
+    arrays: TandemArrays, by_turns: bool, search: Search[Dispatch], thread: ThreadSlot
+) -> None:
+    small, has_company = len(arrays.lift_of) <= TUNING.small_boxes, thread.of > 1
+    if small and thread.number == 0:
+        _raise_bound(arrays, TUNING.small_bound_share, search)
+        with search.phase(TUNING.exact_shares[has_company]) as exact:
+            solve_exactly(arrays, exact)
+    elif not small and thread.number == thread.of - 1:
+        _raise_bound(arrays, TUNING.bound_shares[has_company], search)
+    runs = search.rough_iterations_left / (TUNING.run_iterations_per_lift * len(arrays.crane_of))
+    for number, run in enumerate(search.runs(max(TUNING.least_runs, int(runs)))):
+        if search.stopped():
+            return
+        if by_turns and number % 3 != 1:
+            anneal_turns(arrays, run)
+        elif number % 2:
+            squeezed_run(
+                arrays,
+                run.rng.uniform(*TUNING.squeezed_ambitions),
+                run.rng.uniform(*TUNING.squeezed_heats),
+                run,
+            )
+        else:
+            paced_run(arrays, run.rng.uniform(*TUNING.paced_ambitions), run)
+
+
+def _improve_long_list(arrays: TandemArrays, search: Search[Dispatch]) -> None:
+    with search.phase(TUNING.long_trials_share) as trials:
+        trials.on_each_thread(partial(_try_long_list, arrays))
+    affordable = (
+        search.rough_iterations_left
+        * search.threads
+        / len(arrays.crane_of)
+        / TUNING.shared_iterations_per_lift
+    )
+    runs = int(np.clip(affordable, 1, TUNING.most_shared_runs))
+    for number, run in enumerate(search.runs(runs), start=1):
+        if number == runs > 1:
+            squeezed_run(arrays, TUNING.last_ambition, TUNING.last_heat, run)
+        else:
+            paced_run(arrays, run.rng.uniform(*TUNING.shared_ambitions), run)
+
+
+def _try_long_list(arrays: TandemArrays, search: Search[Dispatch], thread: ThreadSlot) -> None:
+    raises_bound = thread.number == thread.of - 1
+    if thread.number == 0 or not raises_bound:
+        with search.phase(TUNING.first_share) as run:
+            paced_run(arrays, TUNING.first_ambition, run)
+    if raises_bound:
+        _raise_bound(arrays, TUNING.long_bound_shares[thread.of > 1], search)
+    paced_run(arrays, search.rng.uniform(*TUNING.paced_ambitions), search)
 
 
 def _raise_bound(arrays: TandemArrays, share: float, search: Search[Dispatch]) -> None:
     with search.phase(share) as part:
         proofs = priced_bounds(arrays, skews(arrays), search.best)
-        for _, proof in zip(part.slices(), proofs, strict=False):
+        for _, proof in zip(part.slices(TUNING.iterations_per_proof), proofs, strict=False):
             search.prove(proof)
 
 
 def warm_up(arrays: TandemArrays) -> None:
-    anneal(arrays, 1, warm_up_search(by_strategy(arrays), 1))
-    try_few_cranes(arrays, warm_up_search(by_strategy(arrays), 1))
+    start = first(arrays)
+    paced_run(arrays, 0.5, warm_up_search(start, 20))
+    anneal_turns(arrays, warm_up_search(start, 1))
+    try_few_cranes(arrays, warm_up_search(start, 1))

@@ -1,137 +1,182 @@
 """Simulated annealing on the lifts' start times and the AGVs' chains of boxes.
 
 In a valid dispatch, moving one lift moves all that wait for it, which makes every change slow to judge.
-So here an AGV or a crane may be late for a lift, and pays a price for each millisecond. A move then touches
-only its neighbours and takes constant time at any size: a few lifts shift in time, or two AGVs trade the
-rest of their work. As the temperature falls the prices rise, until hardly anything is late. After each
-slice of moves, the lifts are served in the order of their times, which always gives a valid dispatch.
+So here an AGV or a crane may be late for a lift, and pays for each millisecond. A move then touches only
+its neighbours and takes constant time at any size: a lift shifts in time, or two AGVs trade the rest of their
+work. A run starts from a timetable that is a little too tight, and as the temperature falls hardly anything
+stays late. Threads work on different stretches of a long list.
 """
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
+from app.documents.units import Floats, Ints, round_up
 from app.engine.search import Search
-from app.problems.tandem_dispatch.arrays import LONG_AGO, Dispatch, TandemArrays, trip_times
-from app.problems.tandem_dispatch.schedule import dispatch
-from app.problems.tandem_dispatch.solvers.auto.chains import agvs_of, to_chains
-from app.problems.tandem_dispatch.solvers.auto.moves import MoveLimits, Prices, make_moves
+from app.problems.tandem_dispatch.arrays import Dispatch, TandemArrays, time_unit
+from app.problems.tandem_dispatch.solvers.auto.chains import layout_of, set_starts, to_chains, to_dispatch
+from app.problems.tandem_dispatch.solvers.auto.crowding import relief_by_turn, with_whole_cycles
+from app.problems.tandem_dispatch.solvers.auto.moves import Draws, Prices, make_moves, new_draws
+from app.problems.tandem_dispatch.solvers.auto.stretches import cut_into_stretches, most_stretches
 from app.toolkit.kernel_tools import cooled
+from app.toolkit.side_by_side import Round, side_by_side
 
 
 class AnnealTuning(NamedTuple):
-    """Times are in the instance's `time_unit`, prices in its `price_unit`, and temperatures in both."""
+    """Times are in `time_unit`s, and an AGV's lateness costs 1. Most pairs are for a run's two ends."""
 
-    time_unit_share: float = 0.25
-    """The time unit is this share of the mean crane cycle or the mean trip, whichever is shorter."""
-    price_unit_factor: float = 3.1
-    """The price unit is this times the cranes for each AGV, since the AGVs share the cost of the delays."""
-    least_price_unit: float = 0.25
-    """However many AGVs there are for each crane."""
-    most_price_unit: float = 1.6
-    """However few."""
-
-    first_temperature: float = 0.62
+    temperature: tuple[float, float] = (0.62, 0.14)
     """At a heat of 1."""
-    last_temperature: float = 0.12
-    """At the end of a run."""
-    coarse_grains: int = 3
-    """An instance is coarse if its time unit has fewer grains than this."""
-    coarse_last_temperature: float = 0.17
-    """The last temperature of a coarse instance, where even the shortest shift costs much."""
+    fine_grains: int = 3
+    """An instance is fine if its time unit has this many grains, so that shifts can be short."""
+    fine_cooling: float = 0.7
+    """What its last temperature is multiplied by."""
+    final_share: float = 0.1
+    """In this last share of a run, all but lateness loses weight."""
+    final_weight: float = 0.5
+    """What is left of that weight."""
 
-    first_late_price: float = 0.72
-    """What an AGV's lateness costs at the start of a run."""
-    last_late_price: float = 1.2
-    """What it has risen to by the end, before the final rise."""
-    final_rise: float = 3
-    """That price is multiplied by up to this at the very end, to remove the lateness that is left."""
-    final_rise_parts: int = 10
-    """The final rise takes the last of this many equal parts of the run."""
-    crane_late_price: float = 2.6
-    """The least that a crane's lateness costs, not in price units. It rises with the AGVs' price."""
-    start_price_factor: float = 0.4
-    """A lift's start time costs this times the AGVs for each lift."""
-    most_start_price: float = 0.025
+    end_price: tuple[float, float] = (0.62, 0.46)
+    """Of a crane's end, for each AGV that it has, since they share the cost of its delays."""
+    agvs_per_crane: tuple[float, float] = (2, 12)
+    """Their number counts only within this range."""
+    overrun_doubling: float = 2
+    """Under `makespan`, a crane that ends this long after the deadline pays twice as much."""
+    most_overrun_factor: float = 5
+    """However late it ends."""
+    crane_late_price: tuple[float, float] = (0.9, 1.5)
+    """How much more than its crane's end a lift costs that starts before the cycle is over."""
+    start_price: tuple[float, float] = (0.12, 0.2)
+    """Of any lift's start, times the AGVs for each lift."""
+    most_start_price: float = 0.04
     """However few the lifts."""
-    deadline_margin: float = 2.5
-    """Under `makespan`, a crane's end costs nothing until this long before the best makespan."""
 
-    longest_shift: float = 1.3
-    """How far lifts may shift in one move, beyond the first grain."""
-    trade_distance_per_agv: float = 0.4
-    """This times the AGVs is how many places apart in time two nodes may be and still trade."""
-    least_trade_distance: int = 6
-    """However few the AGVs."""
+    settling_rounds: int = 200
+    """Before any lift shifts, the AGVs get this many rounds to fit the timetable."""
+    settling_lifts: int = 1_000_000
+    """Those rounds go over at most this many lifts in all."""
+    mending_from: float = 0.2
+    """The share of a run after which the cranes get their whole cycles back."""
+    mending_slices: int = 3
+    """A lift is postponed for that only if it has needed to be after this many slices in a row."""
+    room_from: float = 0.1
+    """The share of a run before which no room is made."""
+    room_step: float = 0.5
+    """By how much the later lifts are then postponed."""
+    crowded_share: tuple[float, float] = (0.8, 0.008)
+    """Room is made where more than one AGV and this share of the fleet are late."""
+    crowding_memory: float = 0.7
+    """How much the lateness in the slices before counts towards that."""
+    offers_from: float = 0.6
+    """The share of a run after which each slice gives a dispatch."""
 
-    moves_per_iteration: int = 10_000
-    """About 0.2 ms of work, like an iteration of the other problems."""
-    boxes_per_slice_iteration: int = 10
-    """A slice has an iteration for this many boxes, so that the dispatch after it costs little beside it."""
-    shortest_slice: int = 10
-    """In iterations."""
-    longest_slice: int = 100
-    """In iterations. The clock is read only between slices."""
+    lifts_per_iteration: int = 6000
+    """Rounds over this many lifts take about 0.2 ms, like an iteration of the other problems."""
+    slices: int = 250
+    """A run has about this many."""
+    slice_iterations: tuple[int, int] = (8, 200)
+    """The shortest and the longest slice."""
 
 
 TUNING = AnnealTuning()
 
 
-def anneal(arrays: TandemArrays, heat: float, search: Search[Dispatch]) -> None:
-    """One run from the best dispatch so far. `heat`, at most 1, scales the first temperature."""
-    chains, limits = to_chains(arrays, search.best), _move_limits(arrays)
-    for iterations, progress in search.slices(_slice_size(arrays)):
-        temperature = _temperature(arrays, heat, progress)
-        prices = _prices(arrays, progress, search.best.objective)
-        by_time = np.argsort(chains.free, kind="stable")
-        moves = iterations * TUNING.moves_per_iteration
-        make_moves(arrays, chains, prices, limits, temperature, by_time, moves, search.rng)
-        search.offer(dispatch(arrays, chains.starts, agvs_of(chains)))
+class Start(NamedTuple):
+    agvs_from: Dispatch
+    timetable: Ints
+    """The start of each lift. It need not be reachable."""
+    heat: float = 1.0
+    """It scales the first temperature."""
 
 
-def _time_unit(arrays: TandemArrays) -> float:
-    typical = min(arrays.cycle.mean(), trip_times(arrays).mean())
-    return float(max(TUNING.time_unit_share * typical, arrays.grain))
+def anneal(arrays: TandemArrays, start: Start, search: Search[Dispatch]) -> None:
+    if search.stopped():
+        return
+    threads = min(search.threads, most_stretches(arrays))
+    size = int(np.clip(search.rough_iterations_left / TUNING.slices, *TUNING.slice_iterations))
+    with side_by_side(threads) as together:
+        run = _Run(arrays, start, together, search.rng.spawn(threads))
+        run.settle(min(TUNING.settling_rounds, TUNING.settling_lifts // len(start.timetable)))
+        for iterations, progress in search.slices(size):
+            rounds = 1 + iterations * threads * TUNING.lifts_per_iteration // len(start.timetable)
+            run.move(progress, rounds, run.draws)
+            if TUNING.room_from < progress < 1 - TUNING.final_share:
+                run.make_room(progress)
+            if TUNING.mending_from < progress < 1 - TUNING.final_share:
+                run.mend_cycles()
+            if progress > TUNING.offers_from or search.stopped():
+                search.offer(to_dispatch(arrays, run.layout, run.chains))
 
 
-def _price_unit(arrays: TandemArrays) -> float:
-    unit = TUNING.price_unit_factor * len(arrays.cycle) / len(arrays.agv_ready)
-    return min(max(unit, TUNING.least_price_unit), TUNING.most_price_unit)
+class _Run:
+    def __init__(
+        self, arrays: TandemArrays, start: Start, together: Round, rngs: list[np.random.Generator]
+    ) -> None:
+        self.arrays, self.heat, self.together, self.rngs = arrays, start.heat, together, rngs
+        self.unit, self.layout = time_unit(arrays), layout_of(arrays)
+        self.chains = to_chains(arrays, self.layout, start.agvs_from)
+        self.set_starts(start.timetable.astype(float))
+        # Only the part of a crane's end that lies past the deadline costs anything.
+        self.deadline = float(start.timetable.max() if arrays.by_makespan else -arrays.cycle.sum())
+        self.draws, self.relief = new_draws(arrays, rngs[0]), np.zeros(len(start.timetable))
+        self.needed: deque[Floats] = deque(maxlen=TUNING.mending_slices)
 
+    def starts(self) -> Floats:
+        return self.chains.starts[self.layout.places]
 
-def _slice_size(arrays: TandemArrays) -> int:
-    size = len(arrays.lift_of) // TUNING.boxes_per_slice_iteration
-    return min(max(size, TUNING.shortest_slice), TUNING.longest_slice)
+    def set_starts(self, starts: Floats) -> None:
+        set_starts(self.arrays, self.layout, self.chains, starts)
 
+    def settle(self, rounds: int) -> None:
+        self.move(0, rounds, self.draws._replace(shifts=np.zeros_like(self.draws.shifts)))
 
-def _move_limits(arrays: TandemArrays) -> MoveLimits:
-    trade_distance = int(TUNING.trade_distance_per_agv * len(arrays.agv_ready))
-    return MoveLimits(
-        longest_shift=int(TUNING.longest_shift * _time_unit(arrays) / arrays.grain),
-        trade_distance=max(TUNING.least_trade_distance, trade_distance),
-    )
+    def move(self, progress: float, rounds: int, draws: Draws) -> None:
+        weight = cooled(1, TUNING.final_weight, max(0.0, 1 - (1 - progress) / TUNING.final_share))
+        temperature, prices = weight * self._temperature(progress), self._prices(progress, weight)
+        chains, rngs = self.chains, self.rngs
+        chains.starts[self.layout.crane_ends] = self.deadline + self.arrays.cycle
+        stretches = cut_into_stretches(self.layout, chains, len(rngs), rngs[0])
+        self.together(
+            lambda own: make_moves(chains, stretches[own], prices, draws, temperature, rounds, rngs[own])
+        )
 
+    def make_room(self, progress: float) -> None:
+        step, agvs = round_up(TUNING.room_step * self.unit, self.arrays.grain), len(self.layout.agvs)
+        turns, relief = relief_by_turn(self.arrays, self.layout, self.chains, step)
+        self.relief += (1 - TUNING.crowding_memory) * (relief - self.relief)
+        turn = int(self.relief.argmax())
+        if self.relief[turn] > 1 + cooled(*TUNING.crowded_share, progress) * agvs:
+            self.set_starts(self.starts() + step * (turns >= turn))
+            self.deadline += step * self.arrays.by_makespan
+            self.relief[max(0, turn - agvs) : turn + agvs] = 0
 
-def _temperature(arrays: TandemArrays, heat: float, progress: float) -> float:
-    time_unit = _time_unit(arrays)
-    coarse = time_unit < TUNING.coarse_grains * arrays.grain
-    last = TUNING.coarse_last_temperature if coarse else TUNING.last_temperature
-    first = max(TUNING.first_temperature * heat, last)
-    return cooled(first, last, progress) * time_unit * _price_unit(arrays)
+    def mend_cycles(self) -> None:
+        starts = self.starts()
+        self.needed.append(with_whole_cycles(self.arrays, starts) - starts)
+        if len(self.needed) == TUNING.mending_slices and (lasting := np.min(self.needed, axis=0)).any():
+            self.set_starts(starts + lasting)
+            self.needed.clear()
 
+    def _temperature(self, progress: float) -> float:
+        hot, cold = TUNING.temperature
+        if self.unit >= TUNING.fine_grains * self.arrays.grain:
+            cold *= TUNING.fine_cooling
+        return self.unit * cooled(max(self.heat * hot, cold), cold, progress)
 
-def _prices(arrays: TandemArrays, progress: float, best_objective: int) -> Prices:
-    unit = _price_unit(arrays)
-    final_progress = max(0.0, TUNING.final_rise_parts * progress - (TUNING.final_rise_parts - 1))
-    late = cooled(TUNING.first_late_price, TUNING.last_late_price, progress)
-    late *= cooled(1, TUNING.final_rise, final_progress)
-    start = TUNING.start_price_factor * len(arrays.agv_ready) / len(arrays.crane_of)
-    deadline = LONG_AGO
-    if arrays.by_makespan:
-        deadline = int(best_objective - arrays.handling - TUNING.deadline_margin * _time_unit(arrays))
-    return Prices(
-        agv_late=late * unit,
-        crane_late=TUNING.crane_late_price * max(1.0, late) * max(1.0, unit),
-        start=min(TUNING.most_start_price, start) * unit,
-        deadline=deadline,
-    )
+    def _prices(self, progress: float, weight: float) -> Prices:
+        arrays, places, crane_ends = self.arrays, self.layout.places, self.layout.crane_ends
+        agvs, cranes = len(arrays.agv_ready), len(arrays.cycle)
+        ends = np.full(
+            cranes, cooled(*TUNING.end_price, progress) * np.clip(agvs / cranes, *TUNING.agvs_per_crane)
+        )
+        if arrays.by_makespan:
+            overruns = (self.chains.starts[crane_ends - 1] - self.deadline) / (
+                TUNING.overrun_doubling * self.unit
+            )
+            ends *= np.clip(1 + overruns, 1, TUNING.most_overrun_factor)
+        cycle = np.zeros(len(self.chains.starts))
+        cycle[places] = ends[arrays.crane_of] + cooled(*TUNING.crane_late_price, progress)
+        cycle[crane_ends] = weight * ends
+        start = min(TUNING.most_start_price, cooled(*TUNING.start_price, progress) * agvs / len(places))
+        return Prices(cycle, weight * start)

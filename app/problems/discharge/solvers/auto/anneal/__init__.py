@@ -29,6 +29,8 @@ class Effort(NamedTuple):
     """Makes an iteration last about 0.1 ms."""
     iterations_a_slice: int = 40
     """How long the kernel runs at one temperature, before the search looks at its budget again."""
+    least_slices: int = 20
+    """A short run has shorter slices, so that it still cools in this many steps."""
     proposal_steps: int = 10
     """What it counts for drawing a swap and working out the crane's extra work."""
     precedence_steps: int = 20
@@ -50,7 +52,8 @@ def anneal(
 ) -> CraneOrder:
     """Cool from `hot` to `cold` over the search's budget. Returns the best order of this run."""
     state, best = starting_state(arrays, start), start
-    for iterations, progress in search.slices(EFFORT.iterations_a_slice):
+    size = int(np.clip(search.rough_iterations_left / EFFORT.least_slices, 1, EFFORT.iterations_a_slice))
+    for iterations, progress in search.slices(size):
         steps = iterations * EFFORT.steps_an_iteration
         _run_slice(arrays, lookups, state, cooled(hot, cold, progress), steps, search.rng)
         if state.best_makespan[0] < best.objective:

@@ -1,0 +1,148 @@
+"""Beam search over whole plans, with real routes.
+
+It builds many plans at once, turn by turn, and after each turn keeps the most promising. So it weighs up
+choices from the first box to the last, where annealing can afford only the last ones. Of plans that are
+alike it keeps one, which leaves room for different ones. Each thread goes on from its own part of the beam.
+The width follows the budget from turn to turn, so a beam ends on time on any machine.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.documents.units import Ints
+from app.engine.search import Search
+from app.problems.agv_routing.arrays import Routing, RoutingArrays
+from app.problems.agv_routing.builder.draft import finished
+from app.problems.agv_routing.solvers.auto.beam.children import expand, new_children
+from app.problems.agv_routing.solvers.auto.beam.outlook import Outlook, Weights
+from app.problems.agv_routing.solvers.auto.beam.tree import (
+    CHOICE_COLUMNS,
+    NOWHERE,
+    new_walker,
+)
+from app.problems.agv_routing.solvers.auto.beam.workload import workload_of
+from app.toolkit.jit import kernel
+from app.toolkit.side_by_side import Round, side_by_side
+
+
+class BeamTuning(NamedTuple):
+    widest: int = 5000
+    """A turn at this width takes about 50 ms."""
+    most_choices: int = 3_000_000
+    """In the tree, which limits its memory to about 100 MB."""
+    plans_per_iteration: int = 25
+    """Going on from this many takes a thread about 0.2 ms."""
+    turn_iterations: float = 0.4
+    """What a turn takes besides."""
+    cost_memory: float = 0.9
+    """How much the turns before count in the measured cost of a plan."""
+    most_growth: int = 4
+    """Of the width, from one turn to the next."""
+    present_step: float = 0.2
+    """The share of the way to the latest portal steps by which the present moves in a turn."""
+
+
+TUNING = BeamTuning()
+
+
+def can_afford_beam(arrays: RoutingArrays, share: float, search: Search[Routing]) -> bool:
+    return share * search.rough_iterations_left > 2 * TUNING.turn_iterations * len(arrays.boxes)
+
+
+class Beam:
+    """Room for one beam after another."""
+
+    def __init__(self, arrays: RoutingArrays, threads: int) -> None:
+        self._arrays, self._workload = arrays, workload_of(arrays)
+        self._widest = min(TUNING.widest * threads, TUNING.most_choices // len(arrays.boxes))
+        self._tree = np.empty((len(arrays.boxes), self._widest, CHOICE_COLUMNS), np.int64)
+        self._walkers = [new_walker(arrays, self._workload) for _ in range(threads)]
+        self._children = [new_children(arrays, 1 + self._widest // threads) for _ in range(threads)]
+
+    def run(self, weights: Weights, due: float, search: Search[Routing]) -> int | None:
+        """It ends when the search's progress is `due`. Offers its plan, and returns the makespan.
+
+        It gives None if the search stops first.
+        """
+        count, threads = len(self._arrays.boxes), len(self._walkers)
+        outlook = Outlook(self._workload, weights, float(self._arrays.now))
+        width = _Width(self._widest, search.progress)
+        size, owed = 1, 0.0
+        for walker in self._walkers:
+            walker.path[:] = NOWHERE
+        with side_by_side(threads) as together:
+            for turn in range(count):
+                if search.stopped():
+                    return None
+                self._expand(together, outlook, turn, size)
+                whole, owed = divmod(
+                    owed + TUNING.turn_iterations + size / threads / TUNING.plans_per_iteration, 1
+                )
+                search.iterations += int(whole)
+                size, portal_start = self._select(turn, width.after(size, search.progress, due, count - turn))
+                outlook = outlook._replace(
+                    present=outlook.present + TUNING.present_step * (portal_start - outlook.present)
+                )
+            self._expand(together, outlook, count, size)
+        best = int(self._gathered("costs").argmin())
+        expand(self._arrays, outlook, self._tree, self._walkers[0], self._children[0], count, best, best + 1)
+        found = finished(self._walkers[0].draft)
+        search.offer(found)
+        return found.objective
+
+    def _expand(self, together: Round, outlook: Outlook, turn: int, size: int) -> None:
+        threads = len(self._walkers)
+
+        def part(thread: int) -> None:
+            first, end = size * thread // threads, size * (thread + 1) // threads
+            expand(
+                self._arrays,
+                outlook,
+                self._tree,
+                self._walkers[thread],
+                self._children[thread],
+                turn,
+                first,
+                end,
+            )
+
+        together(part)
+
+    def _gathered(self, field: str) -> np.ndarray:
+        return np.concatenate([getattr(own, field)[: own.size[0]] for own in self._children])
+
+    def _select(self, turn: int, width: int) -> tuple[int, float]:
+        """Returns how many children are kept, and the mean start of their portal steps."""
+        kept = _first_of_each_key(self._gathered("keys"), np.argsort(self._gathered("costs")), width)
+        # In the order of their parents, neighbours share the most turns.
+        kept.sort()
+        self._tree[turn, : len(kept)] = self._gathered("choices")[kept]
+        return len(kept), float(self._gathered("portal_starts")[kept].mean())
+
+
+class _Width:
+    def __init__(self, widest: int, progress: float) -> None:
+        self._widest, self._progress, self._spent, self._plans = widest, progress, 0.0, 0.0
+
+    def after(self, plans: int, progress: float, due: float, turns_left: int) -> int:
+        """The width at which the turns that are left end when due, at what the latest plans have cost."""
+        self._spent = TUNING.cost_memory * self._spent + progress - self._progress
+        self._plans, self._progress = TUNING.cost_memory * self._plans + plans, progress
+        affordable = (due - progress) / turns_left * self._plans / max(self._spent, 1e-12)
+        return int(max(1, min(affordable + 0.5, TUNING.most_growth * plans, self._widest)))
+
+
+@kernel
+def _first_of_each_key(keys: Ints, order: Ints, most: int) -> Ints:
+    seen, kept, count = np.full(4 * most + 1, -1), np.empty(most, np.int64), 0
+    for child in order:
+        slot = keys[child] % len(seen)
+        while seen[slot] != -1 and keys[seen[slot]] != keys[child]:
+            slot = (slot + 1) % len(seen)
+        if seen[slot] == -1:
+            seen[slot] = kept[count] = child
+            count += 1
+            if count == most:
+                break
+    return kept[:count]

@@ -1,0 +1,164 @@
+"""Where a partial plan stands, machine by machine. Going on from it then changes only a few terms."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from app.documents.units import Floats
+from app.problems.agv_routing.arrays import PLATFORM_CAPACITY, TROLLEY, RoutingArrays
+from app.problems.agv_routing.builder.calendar import EARLIER, END, START, last_end, machine_slot
+from app.problems.agv_routing.builder.draft import MAKESPAN, Draft
+from app.problems.agv_routing.builder.handling import released_at
+from app.problems.agv_routing.builder.machines import INNER, OUTER, OUTER_FIRST_STEPS, RESOURCES_EACH
+from app.problems.agv_routing.solvers.auto.beam.outlook import (
+    Outlook,
+    agv_used_until,
+    block_end,
+    blur_of,
+    crane_end,
+    in_jam_window,
+    jam_cost,
+)
+from app.problems.agv_routing.solvers.auto.beam.tree import Walker
+from app.toolkit.jit import hot_step
+
+# The columns of a crane or block: its projected end, its part in the soft maximum, and when its machine on
+# the AGVs' side is free.
+PROJECTED, PART, INNER_FREE = range(3)
+# A crane's further columns. Its next discharge could go on the main trolley from NEXT_START for NEXT_LENGTH.
+# IN_GAP is the work that can still go before TROLLEY_FREE.
+TROLLEY_FREE, IN_GAP, NEXT_START, NEXT_LENGTH = range(3, 7)
+# A block's further column: its front crane's work in the jam window.
+BOOKED = 3
+_COLUMNS = 7
+_ALIKE_TRIPS = 1.5
+"""Plans count as alike if their machines' times fall in the same steps of this many trips."""
+
+
+class Machines(NamedTuple):
+    cranes: Floats
+    blocks: Floats
+    agvs: Floats
+    """Until when each counts as used."""
+
+
+class Standing(NamedTuple):
+    latest: float
+    """Of the projected ends."""
+    blur: float
+    parts: float
+    """The sum of the machines' parts."""
+    other_costs: float
+    """Without the soft maximum and the quay's balance."""
+    discharges: float
+    """The work that the mean crane has left, of discharges and in all."""
+    left: float
+    key: int
+    """Plans that are alike have the same."""
+
+
+def new_machines(arrays: RoutingArrays) -> Machines:
+    return Machines(
+        np.zeros((arrays.cranes, _COLUMNS)),
+        np.zeros((arrays.blocks, _COLUMNS)),
+        np.zeros(len(arrays.agv_node)),
+    )
+
+
+@hot_step
+def survey(arrays: RoutingArrays, outlook: Outlook, walker: Walker, machines: Machines) -> Standing:
+    draft, weights = walker.draft, outlook.weights
+    costs = discharges = left = 0.0
+    latest, key = float(draft.journal[draft.placed[0], MAKESPAN]), 0
+    for crane in range(arrays.cranes):
+        row, own_discharges, own_loads = (
+            machines.cranes[crane],
+            walker.crane_left[crane, 0],
+            walker.crane_left[crane, 1],
+        )
+        _survey_crane(arrays, draft, crane, outlook.workload.crane_ready[crane], row)
+        row[PROJECTED] = crane_end(
+            outlook, crane, row[TROLLEY_FREE] - row[IN_GAP], row[INNER_FREE], own_discharges, own_loads
+        )
+        costs += weights.all_cranes * row[PROJECTED] / arrays.cranes
+        discharges, left = discharges + own_discharges, left + own_discharges + own_loads
+        latest, key = (
+            max(latest, row[PROJECTED]),
+            key + crane_key(outlook, crane, own_discharges, row[INNER_FREE]),
+        )
+    for block in range(arrays.blocks):
+        row = machines.blocks[block]
+        _survey_block(arrays, outlook, draft, block, row)
+        row[PROJECTED] = block_end(outlook, row[INNER_FREE], walker.block_left[block])
+        costs, latest = costs + jam_cost(outlook, row[BOOKED]) / arrays.blocks, max(latest, row[PROJECTED])
+    used = weights.laden_stretch * walker.laden_left[0]
+    for agv in range(len(machines.agvs)):
+        machines.agvs[agv] = agv_used_until(outlook, draft.agv_node[agv], draft.agv_free[agv])
+        used, key = (
+            used + machines.agvs[agv],
+            key + agv_key(outlook, draft.agv_node[agv], draft.agv_free[agv]),
+        )
+    costs += weights.fleet * used / len(machines.agvs)
+    blur = blur_of(outlook, (len(arrays.boxes) - draft.placed[0]) / arrays.cranes)
+    parts = _fill_parts(machines.cranes, latest, blur) + _fill_parts(machines.blocks, latest, blur)
+    return Standing(latest, blur, parts, costs, discharges / arrays.cranes, left / arrays.cranes, key)
+
+
+@hot_step
+def _survey_crane(arrays: RoutingArrays, draft: Draft, crane: int, ready: int, row: Floats) -> None:
+    rows, first, queue = draft.calendar.rows, draft.first_machine + RESOURCES_EACH * crane, 2 * crane
+    outer = last_end(rows, first + OUTER)
+    row[TROLLEY_FREE] = trolley = max(ready, outer, last_end(rows, first + OUTER_FIRST_STEPS))
+    row[INNER_FREE] = portal = max(ready, last_end(rows, first + INNER))
+    row[IN_GAP] = row[NEXT_START] = row[NEXT_LENGTH] = 0
+    if draft.queue_end[queue] == draft.queue_start[queue]:
+        return
+    box = draft.waiting[draft.queue_start[queue]]
+    if draft.resources[box, TROLLEY] != first + OUTER:
+        # All its discharges go before its first load.
+        row[IN_GAP] = draft.queue_work[queue] if outer else 0
+        return
+    length, capacity = arrays.boxes[box, TROLLEY], arrays.boxes[box, PLATFORM_CAPACITY]
+    time = max(released_at(arrays, draft, box), draft.not_before[box, TROLLEY])
+    start = machine_slot(
+        rows, first + OUTER, max(time, portal - (capacity + 1) * length) if capacity else time, length
+    )
+    row[IN_GAP], row[NEXT_START], row[NEXT_LENGTH] = length * (start < trolley), start, length
+
+
+@hot_step
+def _survey_block(arrays: RoutingArrays, outlook: Outlook, draft: Draft, block: int, row: Floats) -> None:
+    rows, front = draft.calendar.rows, draft.first_machine + RESOURCES_EACH * (arrays.cranes + block) + INNER
+    row[INNER_FREE], row[BOOKED] = max(outlook.workload.block_ready[block], last_end(rows, front)), 0
+    booking = rows[front, EARLIER]
+    while in_jam_window(outlook, rows[booking, START], rows[booking, END]) > 0:
+        row[BOOKED] += in_jam_window(outlook, rows[booking, START], rows[booking, END])
+        booking = rows[booking, EARLIER]
+
+
+@hot_step
+def _fill_parts(machines: Floats, latest: float, blur: float) -> float:
+    total = 0.0
+    for machine in range(len(machines)):
+        machines[machine, PART] = math.exp((machines[machine, PROJECTED] - latest) / blur)
+        total += machines[machine, PART]
+    return total
+
+
+@hot_step
+def crane_key(outlook: Outlook, crane: int, discharges: float, portal_free: float) -> int:
+    return _hashed(outlook, crane + 1009 * int(discharges), portal_free)
+
+
+@hot_step
+def agv_key(outlook: Outlook, node: int, free: float) -> int:
+    return _hashed(outlook, -1 - node, free)
+
+
+@hot_step
+def _hashed(outlook: Outlook, number: int, time: float) -> int:
+    """Below 2 ** 50, so that no sum of them overflows."""
+    value = (number * 1_000_003 + int(time / (_ALIKE_TRIPS * outlook.workload.trip))) & 0x7FFF_FFFF
+    value = value * 0x9E37_79B1 & 0x3_FFFF_FFFF_FFFF
+    return ((value ^ (value >> 23)) & 0x7FFF_FFFF) * 0x85EB_CA6B & 0x3_FFFF_FFFF_FFFF
