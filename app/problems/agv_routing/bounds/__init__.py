@@ -10,6 +10,7 @@ from app.problems.agv_routing.arrays import BACK, FRONT, MACHINES, PORTAL, STEPS
 from app.problems.agv_routing.bounds.fleet import fleet_bound
 from app.problems.agv_routing.bounds.heads import heads_and_tails
 from app.problems.agv_routing.bounds.lanes import lane_bound
+from app.problems.agv_routing.bounds.platform import platform_bound
 
 _NAMES = {
     TROLLEY: "main trolley",
@@ -34,6 +35,10 @@ def bounds(arrays: RoutingArrays) -> Iterator[Proof]:
         "The AGVs need this long for their laden trips and the empty ones and waits that those force."
     )
     yield Proof("fleet", fleet_bound(arrays, heads, tails, best), explanation)
+    if value := platform_bound(arrays, heads, tails):
+        yield Proof(
+            "platform", value, "A crane's two trolleys hold each other up, since its platform is small."
+        )
     if value := lane_bound(arrays, tails):
         yield Proof("lane", value, "The trips need this long to pass a lane that they cannot avoid.")
 

@@ -47,8 +47,6 @@ class PricedTuning(NamedTuple):
     cells_a_round: int = 1_000_000
     """The clock is read after steps on about this many cells."""
 
-    most_branching_cells: int = 500_000
-    """On a larger grid, one branch would keep the search from its clock for too long."""
     branch_steps: int = 80
     """For each branch, from the prices of the one that it came from."""
     branch_step_length: float = 0.3
@@ -68,11 +66,11 @@ def quick_priced_bound(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> 
 
 
 def priced_bounds(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Iterator[Proof]:
-    """Bounds for as long as they are wanted, one every few milliseconds."""
+    """Bounds for as long as they are wanted, about one a millisecond."""
     for may_fit in (True, False):
         grid = _grid_for(arrays, offsets, known, TUNING.most_cells_per_lift)
         ascent, climb, taken = new_ascent(grid, widest_windows(arrays, grid)), Climb(), 0
-        steps = int(np.clip(TUNING.cells_a_round // _cells(grid), 1, TUNING.branch_steps))
+        steps = _steps_a_round(grid)
         while climb.length > TUNING.shortest_step:
             climb, taken = ascend(arrays, grid, ascent, climb, known.objective, steps), taken + steps
             yield _proof(arrays, climb.bound)
@@ -83,13 +81,12 @@ def priced_bounds(arrays: TandemArrays, offsets: Ints, known: Dispatch) -> Itera
                     break
         else:
             break
-    if _cells(grid) <= TUNING.most_branching_cells:
-        yield from _branched(arrays, grid, ascent, climb.bound, known.objective)
+    yield from _branched(arrays, grid, ascent, climb.bound, known.objective)
 
 
 def _branched(arrays: TandemArrays, grid: Grid, root: Ascent, bound: float, known: int) -> Iterator[Proof]:
     """Each time it splits the branch with the lowest bound, which is then a bound for all."""
-    numbers = count()
+    numbers, steps = count(), _steps_a_round(grid)
     branches = [(bound, next(numbers), root)]
     while bound < known and len(branches) * grid.supply.size < TUNING.most_branch_prices:
         _, _, ascent = heappop(branches)
@@ -98,12 +95,13 @@ def _branched(arrays: TandemArrays, grid: Grid, root: Ascent, bound: float, know
             return
         for windows in halves:
             half = Ascent(windows, *(part.copy() for part in ascent[1:]))
-            climb = ascend(
-                arrays, grid, half, Climb(bound, TUNING.branch_step_length), known, TUNING.branch_steps
-            )
+            climb = Climb(bound, TUNING.branch_step_length)
+            for _ in range(TUNING.branch_steps // steps):
+                climb = ascend(arrays, grid, half, climb, known, steps)
+                yield _proof(arrays, bound)
             heappush(branches, (climb.bound, -next(numbers), half))
         bound = min(branches[0][0], known)
-        yield _proof(arrays, bound)
+    yield _proof(arrays, bound)
 
 
 def _halves(arrays: TandemArrays, ascent: Ascent) -> list[Windows]:
@@ -128,8 +126,9 @@ def _grid_for(arrays: TandemArrays, offsets: Ints, known: Dispatch, cells_per_li
     return new_grid(arrays, offsets, cell, longest_delay, inwards=True)
 
 
-def _cells(grid: Grid) -> int:
-    return grid.charges.size + grid.supply.size + grid.at_begin.size
+def _steps_a_round(grid: Grid) -> int:
+    cells = grid.charges.size + grid.supply.size + grid.at_begin.size
+    return int(np.clip(TUNING.cells_a_round // cells, 1, TUNING.branch_steps))
 
 
 def _proof(arrays: TandemArrays, bound: float) -> Proof:

@@ -34,10 +34,14 @@ class AutoTuning(NamedTuple):
     """For the trial of the dispatcher, with its annealing."""
     beam_trial_share: float = 0.06
     """For that of the beam."""
-    beam_allowance: float = 0.01
-    """The beam wins even if its plan is this share longer, since it gains more from more time."""
+    clear_lead: float = 0.02
+    """If the beam's plan is this share shorter, it gets nearly all the rest."""
     beam_share: float = 0.96
-    """For the beam, if it wins. Annealing gets the rest."""
+    """That is this share. Annealing gets what it leaves."""
+    near_lag: float = 0.01
+    """Otherwise, if its plan is no more than this share longer, the two methods share the rest."""
+    tied_beam_share: float = 0.45
+    """The beam's share then."""
 
     small_boxes: int = 40
     """Up to this many boxes, an instance is small enough for CP-SAT."""
@@ -87,17 +91,23 @@ def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> 
     with search.phase(TUNING.small_trial_share if small else TUNING.dispatcher_trial_share, most) as trial:
         trial.on_each_thread(lambda own, _: _dispatch_and_anneal(arrays, own))
     if can_afford_beam(arrays, TUNING.beam_trial_share, search) and not search.stopped():
-        beam, to_beat = Beam(arrays, search.threads), search.best.objective - arrays.now
+        beam = Beam(arrays, search.threads)
         if small:
             with search.phase(TUNING.small_trial_share, most) as trial:
                 run_beams(arrays, beam, TUNING.beam_share, trial)
-        elif (
-            run_beams(arrays, beam, TUNING.beam_trial_share, search) - arrays.now
-            < (1 + TUNING.beam_allowance) * to_beat
-        ):
-            run_beams(arrays, beam, TUNING.beam_share, search)
-            search.on_each_thread(lambda own, _: _annealing_runs(arrays, new_draft(arrays), own))
+        else:
+            _try_beam(arrays, beam, search)
     search.on_each_thread(partial(_on_one_thread, arrays))
+
+
+def _try_beam(arrays: RoutingArrays, beam: Beam, search: Search[Routing]) -> None:
+    to_beat = search.best.objective
+    lead = (to_beat - run_beams(arrays, beam, TUNING.beam_trial_share, search)) / max(1, to_beat - arrays.now)
+    if lead >= TUNING.clear_lead:
+        run_beams(arrays, beam, TUNING.beam_share, search)
+        search.on_each_thread(lambda own, _: _annealing_runs(arrays, new_draft(arrays), own))
+    elif lead >= -TUNING.near_lag:
+        run_beams(arrays, beam, TUNING.tied_beam_share, search)
 
 
 def _on_one_thread(arrays: RoutingArrays, search: Search[Routing], thread: ThreadSlot) -> None:

@@ -3,7 +3,7 @@
 It begins with every rule, and a greedy one of its own. A short list is then annealed on the order of its
 lifts, and if it is small, given to CP-SAT on one thread, which can prove it optimal. Otherwise each thread
 tries timetables of its own, after the last one has raised the lower bound. A long list gets few such runs, so
-all threads share the later ones. `AutoTuning` says how the budget is split.
+all threads share each of them. `AutoTuning` says how the budget is split.
 """
 
 from functools import partial
@@ -18,7 +18,7 @@ from app.problems.tandem_dispatch.bounds.priced import priced_bounds
 from app.problems.tandem_dispatch.bounds.skews import skews
 from app.problems.tandem_dispatch.solvers.auto.exact import solve_exactly
 from app.problems.tandem_dispatch.solvers.auto.few_cranes import try_few_cranes
-from app.problems.tandem_dispatch.solvers.auto.runs import paced_run, squeezed_run
+from app.problems.tandem_dispatch.solvers.auto.runs import paced_run, raise_bound, squeezed_run
 from app.problems.tandem_dispatch.solvers.auto.stretches import most_stretches
 from app.problems.tandem_dispatch.solvers.auto.turns import anneal_turns
 from app.problems.tandem_dispatch.solvers.dispatch_rule import (
@@ -36,8 +36,8 @@ class AutoTuning(NamedTuple):
     """For the strategies of `dispatch_rule`."""
     greedy_trials: int = 30
     """The most dispatches that the greedy rule builds."""
-    greedy_share: float = 0.05
-    """For the greedy rule."""
+    greedy_share: float = 0.2
+    """For the greedy rule. Only a huge instance needs it all."""
 
     short_lifts: int = 150
     """Up to this many lifts, a list is short enough to anneal its turns."""
@@ -54,35 +54,31 @@ class AutoTuning(NamedTuple):
     bound_shares: tuple[float, float] = (0.15, 0.6)
     """Likewise for the priced bound of any other instance, on the last thread. It often ends sooner."""
 
-    run_iterations_per_lift: int = 15
+    run_iterations_per_lift: int = 8
     """A thread's runs are about this long."""
     least_runs: int = 3
     """However small the budget."""
-    paced_ambitions: tuple[float, float] = (0.25, 0.6)
+    paced_ambitions: tuple[float, float] = (0.3, 0.75)
     """Each paced run draws one from this range."""
     squeezed_ambitions: tuple[float, float] = (0.05, 0.25)
     """Each squeezed run likewise."""
-    squeezed_heats: tuple[float, float] = (0.5, 1.0)
+    squeezed_heats: tuple[float, float] = (0.35, 0.8)
     """And a heat from this range."""
 
-    long_trials_share: float = 0.25
-    """For the threads' own runs on a long list, beside the bound on the last thread."""
-    long_bound_shares: tuple[float, float] = (0.4, 1.0)
-    """The most of that for the bound: if there is only one thread, and if there are more."""
-    first_share: float = 0.4
-    """For a thread's first run on a long list."""
-    first_ambition: float = 0.7
-    """Of that run, which has only the rules to beat."""
-    most_shared_runs: int = 4
-    """Of those that all threads share. The last is squeezed, and the others are paced."""
+    long_bound_share: float = 0.1
+    """For the bound of a long list, if there is no second thread to raise it beside the pacing."""
+    most_shared_runs: int = 5
+    """On a long list, where all threads share each run. The last is squeezed, and the others are paced."""
     shared_iterations_per_lift: int = 12
     """There are fewer if each would get less than this, over all threads."""
+    first_ambition: float = 0.8
+    """Of the first, which has only the rules to beat."""
     shared_ambitions: tuple[float, float] = (0.35, 0.6)
-    """Each paced one draws from this range."""
+    """Each further paced one draws from this range."""
     last_ambition: float = 0.17
+    """Of the squeezed one."""
     last_heat: float = 0.8
-    iterations_per_proof: int = 15
-    """What each improvement of the priced bound counts as."""
+    """Likewise."""
 
 
 TUNING = AutoTuning()
@@ -140,45 +136,32 @@ def _on_one_thread(
                 run,
             )
         else:
-            paced_run(arrays, run.rng.uniform(*TUNING.paced_ambitions), run)
+            paced_run(arrays, run.rng.uniform(*TUNING.paced_ambitions), iter(()), run)
 
 
 def _improve_long_list(arrays: TandemArrays, search: Search[Dispatch]) -> None:
-    with search.phase(TUNING.long_trials_share) as trials:
-        trials.on_each_thread(partial(_try_long_list, arrays))
-    affordable = (
-        search.rough_iterations_left
-        * search.threads
-        / len(arrays.crane_of)
-        / TUNING.shared_iterations_per_lift
-    )
-    runs = int(np.clip(affordable, 1, TUNING.most_shared_runs))
+    proofs = priced_bounds(arrays, skews(arrays), search.best)
+    if search.threads == 1:
+        with search.phase(TUNING.long_bound_share) as bounding:
+            raise_bound(proofs, bounding)
+    per_lift = search.rough_iterations_left * search.threads / len(arrays.crane_of)
+    runs = int(np.clip(per_lift / TUNING.shared_iterations_per_lift, 1, TUNING.most_shared_runs))
     for number, run in enumerate(search.runs(runs), start=1):
-        if number == runs > 1:
-            squeezed_run(arrays, TUNING.last_ambition, TUNING.last_heat, run)
+        if number == 1:
+            paced_run(arrays, TUNING.first_ambition, proofs, run)
+        elif number < runs:
+            paced_run(arrays, run.rng.uniform(*TUNING.shared_ambitions), proofs, run)
         else:
-            paced_run(arrays, run.rng.uniform(*TUNING.shared_ambitions), run)
-
-
-def _try_long_list(arrays: TandemArrays, search: Search[Dispatch], thread: ThreadSlot) -> None:
-    raises_bound = thread.number == thread.of - 1
-    if thread.number == 0 or not raises_bound:
-        with search.phase(TUNING.first_share) as run:
-            paced_run(arrays, TUNING.first_ambition, run)
-    if raises_bound:
-        _raise_bound(arrays, TUNING.long_bound_shares[thread.of > 1], search)
-    paced_run(arrays, search.rng.uniform(*TUNING.paced_ambitions), search)
+            squeezed_run(arrays, TUNING.last_ambition, TUNING.last_heat, run)
 
 
 def _raise_bound(arrays: TandemArrays, share: float, search: Search[Dispatch]) -> None:
-    with search.phase(share) as part:
-        proofs = priced_bounds(arrays, skews(arrays), search.best)
-        for _, proof in zip(part.slices(TUNING.iterations_per_proof), proofs, strict=False):
-            search.prove(proof)
+    with search.phase(share) as bounding:
+        raise_bound(priced_bounds(arrays, skews(arrays), search.best), bounding)
 
 
 def warm_up(arrays: TandemArrays) -> None:
     start = first(arrays)
-    paced_run(arrays, 0.5, warm_up_search(start, 20))
+    paced_run(arrays, 0.5, iter(()), warm_up_search(start, 20))
     anneal_turns(arrays, warm_up_search(start, 1))
     try_few_cranes(arrays, warm_up_search(start, 1))

@@ -64,6 +64,8 @@ class AnnealTuning(NamedTuple):
     """The share of a run before which no room is made."""
     room_step: float = 0.5
     """By how much the later lifts are then postponed."""
+    lifts_per_room: int = 2000
+    """After a slice, room is made in one place, and in one more for each of this many lifts."""
     crowded_share: tuple[float, float] = (0.8, 0.008)
     """Room is made where more than one AGV and this share of the fleet are late."""
     crowding_memory: float = 0.7
@@ -145,8 +147,10 @@ class _Run:
         step, agvs = round_up(TUNING.room_step * self.unit, self.arrays.grain), len(self.layout.agvs)
         turns, relief = relief_by_turn(self.arrays, self.layout, self.chains, step)
         self.relief += (1 - TUNING.crowding_memory) * (relief - self.relief)
-        turn = int(self.relief.argmax())
-        if self.relief[turn] > 1 + cooled(*TUNING.crowded_share, progress) * agvs:
+        for _ in range(1 + len(turns) // TUNING.lifts_per_room):
+            turn = int(self.relief.argmax())
+            if self.relief[turn] <= 1 + cooled(*TUNING.crowded_share, progress) * agvs:
+                return
             self.set_starts(self.starts() + step * (turns >= turn))
             self.deadline += step * self.arrays.by_makespan
             self.relief[max(0, turn - agvs) : turn + agvs] = 0

@@ -28,7 +28,7 @@ from app.toolkit.jit import hot_step, kernel
 
 
 class FewCranesTuning(NamedTuple):
-    first_cranes_factor: int = 2
+    first_cranes_factor: float = 0.75
     """The first trial serves this many times the cranes that the AGVs could supply without empty driving."""
     first_empty_price: float = 0.5
     """What a millisecond of empty driving costs in the first trial, against one by which the lift waits."""

@@ -31,7 +31,7 @@ from app.toolkit.kernel_tools import cooled
 
 
 class PacingTuning(NamedTuple):
-    stages: tuple[tuple[float, int], ...] = ((0.2, 200), (0.45, 400), (1, 500))
+    stages: tuple[tuple[float, int], ...] = ((0.19, 200), (0.45, 400), (1, 500))
     """Each has its share of the budget that is left, and its most steps: fitting skews, pricing, pulling."""
     most_cells: int = 1_000_000
     """Cells are made long enough that a step works on about this many."""
@@ -58,6 +58,7 @@ class PacingTuning(NamedTuple):
 
 
 TUNING = PacingTuning()
+MOST_STEPS = sum(steps for _, steps in TUNING.stages)
 
 
 def paced_starts(arrays: TandemArrays, known: Dispatch, target: int, search: Search[Any]) -> Ints:
