@@ -23,7 +23,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-# About half an hour, on a machine with nothing else to do.
+# About half an hour, on a machine with nothing else to do. ARGS="--quick --kind KIND" takes a few minutes.
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.compare $(ARGS)
 

@@ -1,3 +1,3 @@
 """quayplan: plans for container terminals. These modules are internal; see docs/architecture.md."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

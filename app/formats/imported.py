@@ -31,3 +31,8 @@ class Imported(Result):
     read: list[str] = Field(default_factory=list)
     skipped: list[str] = Field(default_factory=list)
     assumed: list[str] = Field(default_factory=list)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """For a line of the report."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

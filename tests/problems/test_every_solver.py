@@ -27,7 +27,10 @@ LARGE = {
         {"vehicles": 1, "cranes": 1, "variation": 0.2},
     ],
     "agv_routing": [{"containers": 200, "agvs": 1, "cranes": 1}],
-    "tandem_dispatch": [{"containers": 100, "agvs": 2, "cranes": 1, "blocks": 1, "objective": "makespan"}],
+    "tandem_dispatch": [
+        {"containers": 100, "agvs": 2, "cranes": 1, "blocks": 1, "objective": "makespan"},
+        {"containers": 400, "agvs": 8, "cranes": 3},
+    ],
     "discharge": [{"containers": 100, "trucks": 20}, {"containers": 100, "family": "stowed"}],
     "bay_allocation": [{"containers": 300, "bays": 20, "stacks": 6, "waterside_objective": "makespan"}],
 }

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from app.formats.baplie.crane import CraneTimes, read_profile
-from app.formats.baplie.notes import counted, listing, refusal, some
+from app.formats.baplie.notes import listing, refusal, some
 from app.formats.baplie.options import BaplieOptions
 from app.formats.baplie.precedence import lifted_after, restows
 from app.formats.baplie.split import balanced_runs, cranes_needed
 from app.formats.baplie.stow import Box, bay_groups
 from app.formats.baplie.travel import read_travel_table, travel_time
-from app.formats.imported import Imported, ImportedInstance
+from app.formats.imported import Imported, ImportedInstance, counted
 from app.problems import problem_named
 
 _TRUCKS = 5

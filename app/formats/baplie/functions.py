@@ -3,8 +3,9 @@
 from collections import defaultdict
 
 from app.formats.baplie.edifact import Message, Segment
-from app.formats.baplie.notes import counted, listing, refusal, shown, some
+from app.formats.baplie.notes import listing, refusal, shown, some
 from app.formats.baplie.reader import MOST_UNITS, BayPlan, Unit, ship_of, units_of, version_of
+from app.formats.imported import counted
 
 MOST_MESSAGES = 100
 

@@ -16,12 +16,12 @@ from app.formats.baplie.discharge import add_discharge_instances
 from app.formats.baplie.edifact import Message, read_messages
 from app.formats.baplie.functions import bay_plans
 from app.formats.baplie.movins import is_movins, read_instructions
-from app.formats.baplie.notes import counted, listing, refusal, shown, some
+from app.formats.baplie.notes import listing, refusal, shown, some
 from app.formats.baplie.options import CALL_ONLY, DISCHARGE_ONLY, BaplieOptions
 from app.formats.baplie.reader import BayPlan
 from app.formats.baplie.stow import Box
 from app.formats.baplie.terminals import choose_terminal, leave_on_board, terminals_by_port, with_counts
-from app.formats.imported import Imported, PortOfDischarge
+from app.formats.imported import Imported, PortOfDischarge, counted
 from app.formats.side_files import inside, read_json_object
 
 _PORTS_SHOWN = 50

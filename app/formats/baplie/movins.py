@@ -11,10 +11,10 @@ from itertools import pairwise
 from app.documents.faults import quote
 from app.formats.baplie.boxes import boxes_on_board
 from app.formats.baplie.edifact import Message
-from app.formats.baplie.notes import counted, listing, refusal, some
+from app.formats.baplie.notes import listing, refusal, some
 from app.formats.baplie.reader import MOST_UNITS, BayPlan, Place, Unit, code, ship_of, units_in, version_of
 from app.formats.baplie.stow import Box, read_cell
-from app.formats.imported import Imported
+from app.formats.imported import Imported, counted
 
 _MOVING = ("DIS", "LOA", "RES", "SHI")
 _NOT_MOVING = {"COD": "changes of destination", "BAL": "cargo that stays", "VOI": "cells to keep empty"}

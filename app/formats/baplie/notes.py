@@ -5,10 +5,6 @@ from collections.abc import Sequence
 from app.documents.faults import Fault, InputError, quote
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def shown(text: str) -> str:
     """A value from the file, quoted only if it could mislead a terminal."""
     return text if text.isprintable() and len(text) <= 80 else quote(text)

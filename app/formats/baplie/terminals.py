@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 
 from app.documents.faults import InputError, quote, unknown_choice
-from app.formats.baplie.notes import counted, refusal, shown
+from app.formats.baplie.notes import refusal, shown
 from app.formats.baplie.reader import BayPlan, Place, code
+from app.formats.imported import counted
 
 
 def terminals_by_port(plan: BayPlan) -> dict[str, Counter[str]]:
@@ -41,7 +42,9 @@ def choose_terminal(plan: BayPlan, ports: Collection[str], wanted: str | None) -
             f"boxes for this port's other terminals, which stay on board: {with_counts(named)}"
         )
     if unnamed := sum(unit.port in ports and not unit.ashore_at.terminal for unit in plan.units):
-        plan.assumed.append(f"{counted(unnamed, 'box', 'boxes')} for this port, with no terminal, for ours")
+        plan.assumed.append(
+            f"our terminal for {counted(unnamed, 'box', 'boxes')} for this port with no terminal named"
+        )
     leave_on_board(plan, ports, wanted)
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from app.documents.faults import Fault, InputError, quote
 from app.documents.fields import Document, Id
-from app.formats.imported import Imported
+from app.formats.imported import Imported, counted
 from app.formats.layouts.lanes import with_lanes
-from app.formats.layouts.layout import Layout, counted, listed
+from app.formats.layouts.layout import Layout, listed
 from app.formats.layouts.lif import read_lif
 from app.formats.layouts.opentcs import read_opentcs
 from app.formats.layouts.travel_times import with_travel_times

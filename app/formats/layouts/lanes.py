@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from app.formats.layouts.layout import Layout, Point, Road, counted
+from app.formats.imported import counted
+from app.formats.layouts.layout import Layout, Point, Road
 from app.formats.layouts.terminal import entries, round_trip_nodes
 
 # Opposite roads are one road unless their lengths differ by this share, or their middles by these metres.

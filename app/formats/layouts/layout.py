@@ -113,10 +113,6 @@ def refuse_oversize(nodes: Sequence[object], roads: Sequence[object]) -> None:
             )
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(names: Collection[str], most: int = _SHOWN) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return (", ".join(map(quote, islice(names, most))) or "no node") + more

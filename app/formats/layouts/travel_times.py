@@ -11,7 +11,8 @@ from pydantic import BaseModel, Field
 from app.documents.faults import Fault, InputError, refuse
 from app.documents.fields import Id
 from app.documents.parsing import parse
-from app.formats.layouts.layout import Layout, counted
+from app.formats.imported import counted
+from app.formats.layouts.layout import Layout
 from app.formats.layouts.terminal import entries, round_trip_nodes
 from app.problems import PROBLEMS
 

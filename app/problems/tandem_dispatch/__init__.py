@@ -26,7 +26,7 @@ _FIRST = plain(dispatch_rule.by_strategy)
 
 TANDEM_DISPATCH = Problem(
     kind="tandem_dispatch",
-    summary="Send a pool of AGVs to single and tandem lifts, so that the cranes wait little.",
+    summary="Send a pool of AGVs to single and tandem lifts, for an early finish or little crane waiting.",
     instance_type=TandemInstance,
     plan_type=TandemPlan,
     limits=LIMITS,

@@ -12,6 +12,7 @@ from app.problems.tandem_dispatch.arrays import to_arrays
 from app.problems.tandem_dispatch.bounds import bounds, priced
 from app.problems.tandem_dispatch.bounds.skews import skews
 from app.problems.tandem_dispatch.solvers.auto.exact import solve_exactly
+from app.problems.tandem_dispatch.solvers.auto.one_crane import solve_one_crane
 from app.problems.tandem_dispatch.solvers.dispatch_rule import STRATEGIES
 from app.problems.tandem_dispatch.solvers.rules import nearest_vehicle
 from tests.problems.solving import generated, solved, warm
@@ -126,6 +127,26 @@ def test_every_solver_gives_a_valid_plan_and_the_exact_ones_the_optimum(objectiv
         for solver in ("auto", "milp"):
             solution = solved(instance, solver, max_iterations=10_000)
             assert (solution.objective, solution.status) == (optimum, "optimal"), (seed, solver)
+
+
+@EVERY_OBJECTIVE
+def test_one_crane_is_solved_exactly(objective):
+    warm("tandem_dispatch")
+    for seed in range(150):
+        instance = random_instance(seed, objective)
+        lifts = [lift for crane in instance["cranes"] for lift in crane["lifts"]]
+        instance["cranes"] = [instance["cranes"][0] | {"lifts": lifts}]
+        arrays = to_arrays(read_instance(instance)[1])
+        search = warm_up_search(nearest_vehicle(arrays), 10_000)
+        solve_one_crane(arrays, search)
+        assert search.best.objective == search.lower_bound == brute_force(instance) * 1000, seed
+
+
+def test_one_crane_with_two_agvs_is_proved_however_long_its_list():
+    solution = solved(
+        generated("tandem_dispatch", containers=1000, agvs=2, cranes=1, single_share=0.3), max_iterations=3000
+    )
+    assert solution.status == "optimal"
 
 
 def test_the_dispatch_rule_runs_a_chosen_strategy_or_the_best_of_all():

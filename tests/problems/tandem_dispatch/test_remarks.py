@@ -37,6 +37,14 @@ def test_the_rules_own_plan_and_a_makespan_need_no_warning():
     assert solved(TRAP | {"objective": "makespan"}, "nearest_vehicle").notes == []
 
 
+def test_a_crane_left_standing_is_named_even_if_the_rule_ends_no_sooner():
+    # With cycles of 20 s, either order ends at 105 s. One crane after the other, the second waits 60 s.
+    quick = TRAP | {"cranes": [crane | {"cycle_time": 20} for crane in TRAP["cranes"]]}
+    solution = solved(quick, max_iterations=2000)
+    assert (solution.objective, solution.metrics.makespan) == (60, 105)
+    assert "stands for 60 s, against 30 s for the average crane" in solution.notes[0]
+
+
 def test_an_open_gap_is_given_in_seconds_a_lift():
     solution = solved(generated("tandem_dispatch", containers=100, agvs=8, cranes=3), "nearest_vehicle")
     lifts = 17 + 17 + 17

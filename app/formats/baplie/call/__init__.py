@@ -9,9 +9,9 @@ from app.formats.baplie.call.queues import Queue, QueueWriter
 from app.formats.baplie.call.ship import FORTY_FOOT_BAY, ShipShape, read_ship_profile
 from app.formats.baplie.call.terminal import PASSED_ON, TIMES, CallTerminal, read_terminal
 from app.formats.baplie.call.yard import read_yard_list
-from app.formats.baplie.notes import counted, listing, refusal
+from app.formats.baplie.notes import listing, refusal
 from app.formats.baplie.options import BaplieOptions
-from app.formats.imported import Imported, ImportedInstance
+from app.formats.imported import Imported, ImportedInstance, counted
 from app.problems import read_instance
 
 

@@ -31,9 +31,7 @@ def bounds(arrays: RoutingArrays) -> Iterator[Proof]:
     # A huge instance may have time for only the first.
     yield from sorted(proofs, key=lambda proof: -proof.value)
     best = int(max(proof.value for proof in proofs))
-    explanation = (
-        "The AGVs need this long for their laden trips and the empty ones and waits that those force."
-    )
+    explanation = "The AGVs need this long for their laden trips, and the empty trips and waits between them."
     yield Proof("fleet", fleet_bound(arrays, heads, tails, best), explanation)
     if value := platform_bound(arrays, heads, tails):
         yield Proof(

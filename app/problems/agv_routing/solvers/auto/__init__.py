@@ -30,6 +30,8 @@ from app.problems.agv_routing.solvers.rules import greedy
 class AutoTuning(NamedTuple):
     """A share is of the budget that is left when its phase begins."""
 
+    most_listed_boxes: int = 2000
+    """Up to this many boxes, the listed order is tried too. Building it cannot be cut short."""
     dispatcher_trial_share: float = 0.06
     """For the trial of the dispatcher, with its annealing."""
     beam_trial_share: float = 0.06
@@ -87,7 +89,8 @@ TUNING = AutoTuning()
 def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> None:
     small = len(arrays.boxes) <= TUNING.small_boxes
     most = TUNING.trial_iterations_per_box * len(arrays.boxes) if small else None
-    search.offer(listed_order(arrays))
+    if len(arrays.boxes) <= TUNING.most_listed_boxes:
+        search.offer(listed_order(arrays))
     with search.phase(TUNING.small_trial_share if small else TUNING.dispatcher_trial_share, most) as trial:
         trial.on_each_thread(lambda own, _: _dispatch_and_anneal(arrays, own))
     if can_afford_beam(arrays, TUNING.beam_trial_share, search) and not search.stopped():
@@ -134,9 +137,8 @@ def _annealing_runs(arrays: RoutingArrays, draft: Draft, search: Search[Routing]
     heat = min(1, (TUNING.full_heat_boxes / min(boxes, TUNING.open_boxes)) ** TUNING.heat_exponent)
     for number, run in enumerate(search.runs(runs)):
         wide = number % 2 == 0 and boxes <= TUNING.most_wide_boxes
-        anneal(
-            arrays, draft, TUNING.open_boxes, float(search.rng.uniform(*TUNING.heats)) * heat, run, wide=wide
-        )
+        own_heat = heat * float(search.rng.uniform(*TUNING.heats))
+        anneal(arrays, draft, TUNING.open_boxes, own_heat, run, wide=wide)
 
 
 def warm_up(arrays: RoutingArrays) -> None:

@@ -18,6 +18,7 @@ from app.problems.tandem_dispatch.bounds.priced import priced_bounds
 from app.problems.tandem_dispatch.bounds.skews import skews
 from app.problems.tandem_dispatch.solvers.auto.exact import solve_exactly
 from app.problems.tandem_dispatch.solvers.auto.few_cranes import try_few_cranes
+from app.problems.tandem_dispatch.solvers.auto.one_crane import solve_one_crane
 from app.problems.tandem_dispatch.solvers.auto.runs import paced_run, raise_bound, squeezed_run
 from app.problems.tandem_dispatch.solvers.auto.stretches import most_stretches
 from app.problems.tandem_dispatch.solvers.auto.turns import anneal_turns
@@ -38,6 +39,8 @@ class AutoTuning(NamedTuple):
     """The most dispatches that the greedy rule builds."""
     greedy_share: float = 0.2
     """For the greedy rule. Only a huge instance needs it all."""
+    one_crane_share: float = 0.3
+    """For the exact search that one crane with a few AGVs allows."""
 
     short_lifts: int = 150
     """Up to this many lifts, a list is short enough to anneal its turns."""
@@ -93,6 +96,8 @@ def improve(arrays: TandemArrays, _: NoParameters, search: Search[Dispatch]) -> 
         other_strategies(arrays, DispatchRuleParameters(), rules)
     with search.phase(TUNING.greedy_share, TUNING.greedy_trials) as greedy:
         try_few_cranes(arrays, greedy)
+    with search.phase(TUNING.one_crane_share) as exact:
+        solve_one_crane(arrays, exact)
     lifts = len(arrays.crane_of)
     if lifts > TUNING.short_lifts and most_stretches(arrays) > 1:
         _improve_long_list(arrays, search)
