@@ -5,7 +5,7 @@ own compact forms, in milliseconds. Instances and plans are users' documents, in
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from app.documents.faults import Fault, InputError, refuse, unknown_choice
@@ -96,6 +96,8 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     """The generator's options. Its defaults give a small example."""
     generate: Callable[[Any], InstanceT]
 
+    example_recipe: Mapping[str, Any] = field(default_factory=dict)
+    """Where the example that users are shown departs from the generator's defaults."""
     scene: Callable[[InstanceT], dict[str, Any]] = lambda _: {}
     """What pictures other than the Gantt chart need: a `map`, a `block` or a `ship`."""
     sequence_sheet: Callable[[InstanceT, PlanT], SequenceSheet] | None = None
@@ -112,7 +114,7 @@ class Problem(Generic[InstanceT, PlanT, ArraysT, S]):
     """Relative rounding error, for an objective that is no whole number of milliseconds."""
 
     def example(self) -> dict[str, Any]:
-        return as_document(self.generate(self.recipe_type()))
+        return as_document(self.generate(self.recipe_type(**self.example_recipe)))
 
     def read_instance(self, document: dict[str, Any], at: str = "", *, limited: bool = True) -> InstanceT:
         if limited:

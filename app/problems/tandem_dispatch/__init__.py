@@ -64,6 +64,7 @@ TANDEM_DISPATCH = Problem(
     warm_up=_warm_up,
     recipe_type=TandemRecipe,
     generate=generate,
+    example_recipe={"objective": "makespan"},
     objective_name=lambda instance: FINISHING_TIME if instance.objective == "makespan" else "Crane idle time",
     remarks=remarks,
     with_fleet=TandemInstance.with_fleet,

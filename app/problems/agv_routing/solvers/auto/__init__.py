@@ -19,7 +19,7 @@ from app.problems.agv_routing.builder.draft import Draft, new_draft
 from app.problems.agv_routing.solvers.auto.anneal import anneal
 from app.problems.agv_routing.solvers.auto.beam import Beam, can_afford_beam
 from app.problems.agv_routing.solvers.auto.beam.outlook import Weights
-from app.problems.agv_routing.solvers.auto.beam.runs import run_beams
+from app.problems.agv_routing.solvers.auto.beam.runs import beams_and_endings, whole_beams
 from app.problems.agv_routing.solvers.auto.endings import try_other_endings
 from app.problems.agv_routing.solvers.auto.exact import solve_free_flow
 from app.problems.agv_routing.solvers.auto.weights import fit_weights
@@ -36,6 +36,10 @@ class AutoTuning(NamedTuple):
     """For the trial of the dispatcher, with its annealing."""
     beam_trial_share: float = 0.06
     """For that of the beam."""
+    long_list_credit: float = 0.04
+    """On a long list only the beam gains much from more time. So its plan counts as this share shorter."""
+    long_list_boxes: int = 800
+    """A shorter list gets that credit in proportion."""
     clear_lead: float = 0.02
     """If the beam's plan is this share shorter, it gets nearly all the rest."""
     beam_share: float = 0.96
@@ -97,7 +101,7 @@ def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> 
         beam = Beam(arrays, search.threads)
         if small:
             with search.phase(TUNING.small_trial_share, most) as trial:
-                run_beams(arrays, beam, TUNING.beam_share, trial)
+                whole_beams(arrays, beam, TUNING.beam_share, trial)
         else:
             _try_beam(arrays, beam, search)
     search.on_each_thread(partial(_on_one_thread, arrays))
@@ -105,12 +109,15 @@ def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> 
 
 def _try_beam(arrays: RoutingArrays, beam: Beam, search: Search[Routing]) -> None:
     to_beat = search.best.objective
-    lead = (to_beat - run_beams(arrays, beam, TUNING.beam_trial_share, search)) / max(1, to_beat - arrays.now)
+    lead = (to_beat - whole_beams(arrays, beam, TUNING.beam_trial_share, search)) / max(
+        1, to_beat - arrays.now
+    )
+    lead += TUNING.long_list_credit * min(1, len(arrays.boxes) / TUNING.long_list_boxes)
     if lead >= TUNING.clear_lead:
-        run_beams(arrays, beam, TUNING.beam_share, search)
+        beams_and_endings(arrays, beam, TUNING.beam_share, search)
         search.on_each_thread(lambda own, _: _annealing_runs(arrays, new_draft(arrays), own))
     elif lead >= -TUNING.near_lag:
-        run_beams(arrays, beam, TUNING.tied_beam_share, search)
+        beams_and_endings(arrays, beam, TUNING.tied_beam_share, search)
 
 
 def _on_one_thread(arrays: RoutingArrays, search: Search[Routing], thread: ThreadSlot) -> None:

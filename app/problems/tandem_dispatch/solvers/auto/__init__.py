@@ -1,15 +1,13 @@
 """Our best for tandem dispatch: annealing on timetables, and CP-SAT for small instances.
 
-It begins with every rule, and a greedy one of its own. A short list is then annealed on the order of its
-lifts, and if it is small, given to CP-SAT on one thread, which can prove it optimal. Otherwise each thread
-tries timetables of its own, after the last one has raised the lower bound. A long list gets few such runs, so
-all threads share each of them. `AutoTuning` says how the budget is split.
+It begins with every rule, and a greedy one of its own. A short list is then annealed in two ways, on the
+order of its lifts and on a timetable, and the better way gets most of the threads' runs. Meanwhile one
+thread raises the lower bound, or gives a small instance to CP-SAT, which can prove it optimal. A long list
+gets few runs, so all threads share each of them. `AutoTuning` says how the budget is split.
 """
 
 from functools import partial
 from typing import NamedTuple
-
-import numpy as np
 
 from app.engine.problem import NoParameters
 from app.engine.search import Search, ThreadSlot, warm_up_search
@@ -55,7 +53,7 @@ class AutoTuning(NamedTuple):
     exact_shares: tuple[float, float] = (0.5, 0.9)
     """For CP-SAT on the first thread: if it is the only one, and if it is not."""
     bound_shares: tuple[float, float] = (0.15, 0.6)
-    """Likewise for the priced bound of any other instance, on the last thread. It often ends sooner."""
+    """Likewise for the priced bound of any other instance, on the last thread."""
 
     run_iterations_per_lift: int = 8
     """A thread's runs are about this long."""
@@ -70,16 +68,16 @@ class AutoTuning(NamedTuple):
 
     long_bound_share: float = 0.1
     """For the bound of a long list, if there is no second thread to raise it beside the pacing."""
-    most_shared_runs: int = 5
-    """On a long list, where all threads share each run. The last is squeezed, and the others are paced."""
-    shared_iterations_per_lift: int = 12
-    """There are fewer if each would get less than this, over all threads."""
+    runs_a_round: int = 5
+    """On a long list, where all threads share each run. A round's last is squeezed, and the others paced."""
+    shared_iterations_per_lift: tuple[int, int] = (12, 60)
+    """The least and the most for a run, over all threads. Within that range there is one round."""
     first_ambition: float = 0.8
     """Of the first, which has only the rules to beat."""
     shared_ambitions: tuple[float, float] = (0.35, 0.6)
     """Each further paced one draws from this range."""
     last_ambition: float = 0.17
-    """Of the squeezed one."""
+    """Of a squeezed one."""
     last_heat: float = 0.8
     """Likewise."""
 
@@ -134,12 +132,8 @@ def _on_one_thread(
         if by_turns and number % 3 != 1:
             anneal_turns(arrays, run)
         elif number % 2:
-            squeezed_run(
-                arrays,
-                run.rng.uniform(*TUNING.squeezed_ambitions),
-                run.rng.uniform(*TUNING.squeezed_heats),
-                run,
-            )
+            ambition = run.rng.uniform(*TUNING.squeezed_ambitions)
+            squeezed_run(arrays, ambition, run.rng.uniform(*TUNING.squeezed_heats), run)
         else:
             paced_run(arrays, run.rng.uniform(*TUNING.paced_ambitions), iter(()), run)
 
@@ -150,11 +144,14 @@ def _improve_long_list(arrays: TandemArrays, search: Search[Dispatch]) -> None:
         with search.phase(TUNING.long_bound_share) as bounding:
             raise_bound(proofs, bounding)
     per_lift = search.rough_iterations_left * search.threads / len(arrays.crane_of)
-    runs = int(np.clip(per_lift / TUNING.shared_iterations_per_lift, 1, TUNING.most_shared_runs))
+    shortest, longest = TUNING.shared_iterations_per_lift
+    runs = int(max(1, min(per_lift / shortest, TUNING.runs_a_round), per_lift / longest))
     for number, run in enumerate(search.runs(runs), start=1):
+        if search.stopped():
+            return
         if number == 1:
             paced_run(arrays, TUNING.first_ambition, proofs, run)
-        elif number < runs:
+        elif number < runs and number % TUNING.runs_a_round:
             paced_run(arrays, run.rng.uniform(*TUNING.shared_ambitions), proofs, run)
         else:
             squeezed_run(arrays, TUNING.last_ambition, TUNING.last_heat, run)

@@ -1,4 +1,4 @@
-"""A rough timetable for a long list: which cranes should wait, and when, so that AGVs are never too few.
+"""A rough timetable: which cranes should wait, and when, so that AGVs are never too few.
 
 Annealing's small moves pack the trips well, but hardly change how far one crane runs ahead of another. That
 is settled here, with the prices of the bound and as if AGVs could be split. A real fleet also loses time by
@@ -80,9 +80,8 @@ class _Pacer:
         longest = int(TUNING.delay_margin * (known.starts - arrays.earliest).max())
         if arrays.by_makespan:
             longest = max(0, target - int(earliest_ends(arrays).min()))
-        cell = max(
-            self.unit, affordable_cell(arrays, offsets, longest, TUNING.most_cells, stride=longest or 1)
-        )
+        # So few delays are tried that only the cells of time count.
+        cell = max(self.unit, affordable_cell(arrays, offsets, longest, TUNING.most_cells, longest or 1))
         self.grid = grid = new_grid(arrays, offsets, cell, longest + int(2 * cell), inwards=False)
         self.stride = 1 + grid.last_delay // TUNING.delays
         lifts, most = len(arrays.crane_of), (grid.last_delay - 1) // self.stride * self.stride
@@ -101,15 +100,12 @@ class _Pacer:
         arrays, grid = self.arrays, self.grid
         strength = cooled(*TUNING.pulls, progress) * grid.cell**2 / self.unit if pulling else 0.0
         deadline = self.target if arrays.by_makespan else NEVER
-        prices = np.ascontiguousarray(
-            np.repeat(self.prices, self.price_cells, axis=1)[:, : grid.supply.shape[1]]
-        )
-        charge, fleet_price = _respond(
-            arrays, grid, self.windows, prices, Pull(self.mean_delays, strength), deadline, self.stride
-        )
+        prices = self.prices.take(np.arange(grid.supply.shape[1]) // self.price_cells, axis=1)
+        pull = Pull(self.mean_delays, strength)
+        charge, fleet_price = _respond(arrays, grid, self.windows, prices, pull, deadline, self.stride)
         if not pulling and not arrays.by_makespan:
             # With this share of the fleet, the bound at these prices would be the target.
-            wanted = float(np.clip((charge - self.target) / fleet_price, *TUNING.fleet_shares))
+            wanted = float(np.clip((charge - self.target) / max(fleet_price, 1.0), *TUNING.fleet_shares))
             self.fleet_share += self._latest_weight() * (wanted - self.fleet_share)
         self.mean_delays += self._latest_weight() * (grid.delays - self.mean_delays)
         self._move_prices(cooled(*(TUNING.pulling_steps if pulling else TUNING.steps), progress))
@@ -124,9 +120,8 @@ class _Pacer:
         smooth[:, 1:] += excess[:, :-1] / 4
         smooth[:, :-1] += excess[:, 1:] / 4
         shortage = smooth / (self.price_cells * len(self.arrays.agv_ready))
-        self.prices = np.maximum(
-            self.prices * np.exp(length * shortage.clip(max=1)), TUNING.least_price * self.prices.max()
-        )
+        least = TUNING.least_price * self.prices.max()
+        self.prices = np.maximum(self.prices * np.exp(length * shortage.clip(max=1)), least)
         highest = self.prices.sum(axis=0).max() / self.usual_price
         # No AGV is worth more than all the cranes' time, or so little that its price is lost in rounding.
         limits = (1, 1) if self.arrays.by_makespan else (TUNING.least_price, 2 * len(self.arrays.agv_ready))

@@ -12,13 +12,17 @@ import numpy as np
 
 from app.documents.units import Ints
 from app.engine.search import Search
-from app.problems.agv_routing.arrays import Routing, RoutingArrays
+from app.problems.agv_routing.arrays import PORTAL, TROLLEY, Routing, RoutingArrays
 from app.problems.agv_routing.builder.draft import finished
 from app.problems.agv_routing.solvers.auto.beam.children import expand, new_children
 from app.problems.agv_routing.solvers.auto.beam.outlook import Outlook, Weights
 from app.problems.agv_routing.solvers.auto.beam.tree import (
     CHOICE_COLUMNS,
+    CHOSEN_AGV,
+    CHOSEN_BOX,
     NOWHERE,
+    PARENT,
+    TROLLEY_HELD,
     new_walker,
 )
 from app.problems.agv_routing.solvers.auto.beam.workload import workload_of
@@ -60,30 +64,27 @@ class Beam:
         self._walkers = [new_walker(arrays, self._workload) for _ in range(threads)]
         self._children = [new_children(arrays, 1 + self._widest // threads) for _ in range(threads)]
 
-    def run(self, weights: Weights, due: float, search: Search[Routing]) -> int | None:
+    def run(self, weights: Weights, due: float, search: Search[Routing], keep: int = 0) -> int | None:
         """It ends when the search's progress is `due`. Offers its plan, and returns the makespan.
 
-        It gives None if the search stops first.
+        It keeps this many first turns of the best plan. It gives None if the search stops first.
         """
         count, threads = len(self._arrays.boxes), len(self._walkers)
-        outlook = Outlook(self._workload, weights, float(self._arrays.now))
+        outlook = Outlook(self._workload, weights, self._keep(search.best, keep))
         width = _Width(self._widest, search.progress)
         size, owed = 1, 0.0
         for walker in self._walkers:
             walker.path[:] = NOWHERE
         with side_by_side(threads) as together:
-            for turn in range(count):
+            for turn in range(keep, count):
                 if search.stopped():
                     return None
                 self._expand(together, outlook, turn, size)
-                whole, owed = divmod(
-                    owed + TUNING.turn_iterations + size / threads / TUNING.plans_per_iteration, 1
-                )
-                search.iterations += int(whole)
+                owed += TUNING.turn_iterations + size / threads / TUNING.plans_per_iteration
+                search.iterations, owed = search.iterations + int(owed), owed % 1
                 size, portal_start = self._select(turn, width.after(size, search.progress, due, count - turn))
-                outlook = outlook._replace(
-                    present=outlook.present + TUNING.present_step * (portal_start - outlook.present)
-                )
+                present = outlook.present + TUNING.present_step * (portal_start - outlook.present)
+                outlook = outlook._replace(present=present)
             self._expand(together, outlook, count, size)
         best = int(self._gathered("costs").argmin())
         expand(self._arrays, outlook, self._tree, self._walkers[0], self._children[0], count, best, best + 1)
@@ -91,21 +92,20 @@ class Beam:
         search.offer(found)
         return found.objective
 
+    def _keep(self, start: Routing, keep: int) -> float:
+        """Write the first turns into the tree, and return the present after them."""
+        kept, choices = start.order[:keep], self._tree[:keep, 0]
+        choices[:, PARENT], choices[:, CHOSEN_BOX] = 0, kept
+        choices[:, CHOSEN_AGV], choices[:, TROLLEY_HELD] = start.agvs[kept], start.held_until[kept, TROLLEY]
+        return float(start.starts[kept[-self._arrays.cranes :], PORTAL].mean() if keep else self._arrays.now)
+
     def _expand(self, together: Round, outlook: Outlook, turn: int, size: int) -> None:
         threads = len(self._walkers)
 
         def part(thread: int) -> None:
             first, end = size * thread // threads, size * (thread + 1) // threads
-            expand(
-                self._arrays,
-                outlook,
-                self._tree,
-                self._walkers[thread],
-                self._children[thread],
-                turn,
-                first,
-                end,
-            )
+            walker, children = self._walkers[thread], self._children[thread]
+            expand(self._arrays, outlook, self._tree, walker, children, turn, first, end)
 
         together(part)
 

@@ -18,41 +18,41 @@ class Weights(NamedTuple):
 
     sharpness: float = 0.6
     """In lifts, how near to the last one a machine must end to count, when no work is left."""
-    blur: float = 0.2
+    blur: float = 0.3
     """That grows by this many lifts for the square root of the boxes that each crane has left."""
     all_cranes: float = 0.13
     """Of the cranes' mean end."""
-    crane_stretch: float = 1.18
+    crane_stretch: float = 1.25
     """A crane's work will take this many times as long as without waiting."""
-    portal_lag: float = 0.8
+    portal_lag: float = 1.1
     """In lifts, how far the portal trolley may fall behind the main trolley before it holds that up."""
-    crane_lag: float = 0.5
+    crane_lag: float = 1.1
     """In lifts, how far before the present a portal step can still be placed."""
-    softness: float = 0.5
+    softness: float = 0.8
     """In lifts, over how long one limit on a machine gives way to another."""
-    block_stretch: float = 1.03
+    block_stretch: float = 1.0
     """As for a crane."""
     block_lead: float = 0.7
     """In trips, how far after the present a block's further work begins."""
 
-    fleet: float = 3.0
+    fleet: float = 2.5
     """Of the AGVs' mean time of use, with the laden trips that are left."""
     laden_stretch: float = 1.3
     """Those trips count this many times, for the empty driving that they bring."""
-    quay_lag: float = 0.5
+    quay_lag: float = 0.7
     """In trips, how far before the present an AGV on the quay can still set off."""
-    yard_lag: float = 1.05
+    yard_lag: float = 0.95
     """The same in the yard."""
 
-    crane_balance: float = 0.33
+    crane_balance: float = 0.9
     """Of the square by which a crane's discharges lag behind its loads, over its work that is left."""
-    discharge_lead: float = 0.8
-    """They should be ahead by this share of their way to the stack, so that the crane ends on loads."""
-    quay_balance: float = 0.85
+    discharge_lead: float = 1.3
+    """They should be ahead by this many times their way to the stack, so that the crane ends on loads."""
+    quay_balance: float = 4.0
     """Of the square by which all cranes' discharges lag or lead, over a trip."""
-    jam: float = 0.25
+    jam: float = 0.2
     """Of the square of a front crane's backlog, over a lift."""
-    jam_window: float = 1.3
+    jam_window: float = 0.9
     """In trips, how far back from the present its bookings count, and how many of them are no backlog."""
 
 

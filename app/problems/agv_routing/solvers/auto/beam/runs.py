@@ -1,4 +1,8 @@
-"""Spending a budget on beams, with weights that suit the instance."""
+"""Spending a budget on beams, with weights that suit the instance.
+
+A plan's last boxes decide much of its makespan, and a beam's weights are least right there. So after a
+whole beam, ever more of the best plan is kept, and beams with other weights try to end it better.
+"""
 
 from typing import NamedTuple
 
@@ -15,36 +19,58 @@ class RunsTuning(NamedTuple):
     """The fleet has its usual weight if laden trips take this share of its time, up to the lower bound."""
     fleet_factors: tuple[float, float] = (0.1, 1.3)
     """That weight goes with the square of the share, but only between these multiples."""
-    noise: float = 0.15
+    noise: float = 0.4
     """The standard deviation of the change to the logarithm of some weights, in each beam but the first."""
-    least_rest: float = 0.1
-    """Another beam runs while this share of the budget is left."""
-    most_beams: int = 20
+
+    whole_share: float = 0.5
+    """Of the budget, for whole beams. There is one, unless it reaches its greatest width."""
+    least_rest: float = 0.2
+    """Another whole beam runs while this share of that is left."""
+    most_whole_beams: int = 20
     """Further ones would hardly differ."""
+    endings: int = 10
+    """How many beams then try to end the plan."""
+    open_shares: tuple[float, float] = (0.6, 0.08)
+    """The share of the turns that the first and the last of those plan again."""
 
 
 TUNING = RunsTuning()
-_VARIED = ("blur", "all_cranes", "fleet", "crane_balance", "quay_balance", "jam")
+_VARIED = ("blur", "all_cranes", "fleet", "crane_balance", "discharge_lead", "quay_balance", "jam")
 
 
-def run_beams(arrays: RoutingArrays, beam: Beam, share: float, search: Search[Routing]) -> float:
-    """One beam takes the whole share, unless it reaches its greatest width. Returns the least makespan."""
+def whole_beams(arrays: RoutingArrays, beam: Beam, share: float, search: Search[Routing]) -> float:
+    """With this share of the budget that is left. Returns the least makespan."""
     start, least = search.progress, np.inf
-    due, weights = start + share * (1 - start), _suited(arrays, search.lower_bound)
-    for _ in range(TUNING.most_beams):
+    due, weights = start + share * (1 - start), _suited(arrays, search)
+    for _ in range(TUNING.most_whole_beams):
         if search.stopped() or due - search.progress <= TUNING.least_rest * (due - start):
             break
         makespan = beam.run(weights, due, search)
-        least = least if makespan is None else min(least, makespan)
-        usual = _suited(arrays, search.lower_bound)
-        factors = np.exp(search.rng.normal(0, TUNING.noise, len(_VARIED))).tolist()
-        weights = usual._replace(
-            **{name: getattr(usual, name) * by for name, by in zip(_VARIED, factors, strict=True)}
-        )
+        least, weights = least if makespan is None else min(least, makespan), _varied(arrays, search)
     return least
 
 
-def _suited(arrays: RoutingArrays, lower_bound: float) -> Weights:
-    laden_share = laden_times(arrays).sum() / len(arrays.agv_ready) / max(1, lower_bound - arrays.now)
+def beams_and_endings(arrays: RoutingArrays, beam: Beam, share: float, search: Search[Routing]) -> None:
+    """With this share of the budget that is left."""
+    due = search.progress + share * (1 - search.progress)
+    whole_beams(arrays, beam, share * TUNING.whole_share, search)
+    open_shares = np.geomspace(*TUNING.open_shares, TUNING.endings)
+    for number, open_share in enumerate(open_shares):
+        own_due = search.progress + (due - search.progress) * open_share / open_shares[number:].sum()
+        beam.run(_varied(arrays, search), own_due, search, int((1 - open_share) * len(arrays.boxes)))
+
+
+def _suited(arrays: RoutingArrays, search: Search[Routing]) -> Weights:
+    laden_share = laden_times(arrays).sum() / len(arrays.agv_ready) / max(1, search.lower_bound - arrays.now)
     factor = np.clip((laden_share / TUNING.usual_laden_share) ** 2, *TUNING.fleet_factors)
     return Weights(fleet=float(Weights().fleet * factor))
+
+
+def _varied(arrays: RoutingArrays, search: Search[Routing]) -> Weights:
+    usual, factors = (
+        _suited(arrays, search),
+        np.exp(search.rng.normal(0, TUNING.noise, len(_VARIED))).tolist(),
+    )
+    return usual._replace(
+        **{name: getattr(usual, name) * by for name, by in zip(_VARIED, factors, strict=True)}
+    )
