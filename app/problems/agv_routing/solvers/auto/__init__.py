@@ -22,6 +22,7 @@ from app.problems.agv_routing.solvers.auto.beam.outlook import Weights
 from app.problems.agv_routing.solvers.auto.beam.runs import beams_and_endings, whole_beams
 from app.problems.agv_routing.solvers.auto.endings import try_other_endings
 from app.problems.agv_routing.solvers.auto.exact import solve_free_flow
+from app.problems.agv_routing.solvers.auto.shuffles import try_random_orders
 from app.problems.agv_routing.solvers.auto.weights import fit_weights
 from app.problems.agv_routing.solvers.bilevel_ga import listed_order
 from app.problems.agv_routing.solvers.rules import greedy
@@ -32,6 +33,10 @@ class AutoTuning(NamedTuple):
 
     most_listed_boxes: int = 2000
     """Up to this many boxes, the listed order is tried too. Building it cannot be cut short."""
+    shuffles_share: float = 0.2
+    """For random orders, on a list that is short enough for wide annealing runs."""
+    shuffles_per_box: int = 15
+    """The most iterations for those."""
     dispatcher_trial_share: float = 0.06
     """For the trial of the dispatcher, with its annealing."""
     beam_trial_share: float = 0.06
@@ -77,9 +82,11 @@ class AutoTuning(NamedTuple):
     """However many the boxes."""
     most_runs: int = 8
     """However few."""
+    run_iterations_per_box: int = 10
+    """There are fewer runs if each would get less than this, and so could not cool."""
     heats: tuple[float, float] = (0.5, 1.5)
     """Each run's temperatures are multiplied by a number drawn from this range."""
-    most_wide_boxes: int = 30
+    most_wide_boxes: int = 60
     """Up to this many boxes, every second run starts hot enough to leave any local optimum."""
     full_heat_boxes: int = 20
     """With more open boxes the runs are cooler, since each box then gets fewer trials."""
@@ -95,6 +102,9 @@ def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> 
     most = TUNING.trial_iterations_per_box * len(arrays.boxes) if small else None
     if len(arrays.boxes) <= TUNING.most_listed_boxes:
         search.offer(listed_order(arrays))
+    if len(arrays.boxes) <= TUNING.most_wide_boxes:
+        with search.phase(TUNING.shuffles_share, TUNING.shuffles_per_box * len(arrays.boxes)) as shuffles:
+            try_random_orders(arrays, shuffles)
     with search.phase(TUNING.small_trial_share if small else TUNING.dispatcher_trial_share, most) as trial:
         trial.on_each_thread(lambda own, _: _dispatch_and_anneal(arrays, own))
     if can_afford_beam(arrays, TUNING.beam_trial_share, search) and not search.stopped():
@@ -141,6 +151,7 @@ def _dispatch_and_anneal(arrays: RoutingArrays, search: Search[Routing]) -> None
 def _annealing_runs(arrays: RoutingArrays, draft: Draft, search: Search[Routing]) -> None:
     boxes = len(arrays.boxes)
     runs = min(max(TUNING.boxes_over_all_runs // boxes, TUNING.least_runs), TUNING.most_runs)
+    runs = int(min(runs, 1 + search.rough_iterations_left / (TUNING.run_iterations_per_box * boxes)))
     heat = min(1, (TUNING.full_heat_boxes / min(boxes, TUNING.open_boxes)) ** TUNING.heat_exponent)
     for number, run in enumerate(search.runs(runs)):
         wide = number % 2 == 0 and boxes <= TUNING.most_wide_boxes

@@ -29,11 +29,11 @@ class AnnealTuning(NamedTuple):
     """The trials from whose losses the temperatures are drawn."""
     usual_share: float = 0.25
     """The usual loss is the one that this share of the losing trials stay below."""
-    first_temperature: float = 0.6
+    first_temperature: float = 0.2
     """At a heat of 1, as a share of the usual loss."""
-    last_temperature: float = 0.08
+    last_temperature: float = 0.03
     """The same at the end of a run."""
-    wide_shares: tuple[float, float] = (0.5, 0.98)
+    wide_shares: tuple[float, float] = (0.3, 0.98)
     """A wide run starts instead at the loss that a share from this range stay below."""
     late_window: float = 0.08
     """A box counts as late if it ends within about this share of the open boxes' part of the makespan."""
@@ -86,7 +86,8 @@ def anneal(
     state = AnnealState(
         present, trial, best, first_open, has_siding(arrays.roads), np.empty_like(start.order), losses
     )
-    draft.held_until[:], draft.pauses[:] = start.held_until, start.pauses
+    # Held steps suit only the present order, so they go if all of it is open to change.
+    draft.held_until[:], draft.pauses[:] = start.held_until * (first_open > 0), start.pauses
     replay(arrays, draft, start.order, start.agvs)
     least, hot, cold = start.objective, 0.0, 0.0
     size = int(np.clip(search.rough_iterations_left / TUNING.least_slices, *TUNING.slice_iterations))
