@@ -33,6 +33,7 @@ def main() -> None:
 def add_call_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", nargs="?", type=Path, help="your own calls, in place of generated ones")
     parser.add_argument("--only", default="*", help="a pattern for the calls' names")
+    parser.add_argument("--call-seed", type=int, default=FIRST_REPORT_SEED, help="of the generated calls")
     parser.add_argument("--threads", type=int, default=2)
 
 
@@ -42,7 +43,7 @@ def calls_in(args: argparse.Namespace) -> Calls:
             path.stem: json.loads(path.read_bytes()) for path in sorted(args.folder.glob(f"{args.only}.json"))
         }
     return {
-        name: family.instance(FIRST_REPORT_SEED)
+        name: family.instance(args.call_seed)
         for name, family in FAMILIES.items()
         if family.kind == CALL.kind and fnmatch(name, args.only)
     }

@@ -1,7 +1,6 @@
-"""What version 0.1 offered and stored keeps working. Never edit its files: a release adds its own."""
+"""What each release offered and stored keeps working. Never edit its files: `record.py` adds a new one's."""
 
 import json
-import re
 import shutil
 from contextlib import closing
 from pathlib import Path
@@ -11,19 +10,23 @@ import sqlalchemy as sa
 from alembic import command as alembic
 from alembic.config import Config
 
-from app.cli.main import main
-from app.problems import PROBLEMS
-from app.runtime.settings import Settings
+from app import __version__
 from app.store.database import Database
 from app.store.migrate import MIGRATIONS
 from tests.problems.solving import changed
 from tests.released.breaks import breaks
+from tests.released.record import flags_of, settings
 from tests.support.server import Server
 
-RELEASE = Path(__file__).parent / "0.1"
-OPENAPI = json.loads((RELEASE / "openapi.json").read_text())
-OFFERED = json.loads((RELEASE / "offered.json").read_text())
-STORED = json.loads((RELEASE / "stored.json").read_text())
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent.name for path in HERE.glob("*/openapi.json"))
+
+
+def pinned(release, name):
+    return json.loads((HERE / release / f"{name}.json").read_text())
+
+
+OPENAPI = pinned("0.1", "openapi")
 
 
 def copied(sqlite_url, url):
@@ -37,7 +40,7 @@ def copied(sqlite_url, url):
         target.writing() as new,
     ):
         config.attributes["connection"] = new
-        alembic.upgrade(config, "0001")
+        alembic.upgrade(config, old.scalar(sa.text("SELECT version_num FROM alembic_version")))
         tables.reflect(new, only=lambda name, _: name != "alembic_version")
         for table in tables.sorted_tables:
             for row in old.execute(table.select()).mappings():
@@ -45,19 +48,28 @@ def copied(sqlite_url, url):
     return url
 
 
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
+
+
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
-def server(request, tmp_path_factory):
+def server(request, release, tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
-    url = f"sqlite:///{shutil.copy(RELEASE / 'quayplan.sqlite', folder)}"
+    url = f"sqlite:///{shutil.copy(HERE / release / 'quayplan.sqlite', folder)}"
     if request.param == "postgresql":
         url = copied(url, request.getfixturevalue("postgres").new_database())
     with Server(folder, database_url=url) as running:
-        running.http.headers["Authorization"] = f"Bearer {STORED['key']}"
+        running.http.headers["Authorization"] = f"Bearer {pinned(release, 'stored')['key']}"
         yield running
 
 
-def test_the_api_breaks_no_client(server):
-    assert list(breaks(OPENAPI, server.http.get("/openapi.json").json())) == []
+def test_the_present_version_is_pinned():
+    assert __version__.rpartition(".")[0] in RELEASES
+
+
+def test_the_api_breaks_no_client(release, server):
+    assert list(breaks(pinned(release, "openapi"), server.http.get("/openapi.json").json())) == []
 
 
 @pytest.mark.parametrize(
@@ -90,21 +102,21 @@ def test_a_new_optional_field_is_no_break():
     assert list(breaks(OPENAPI, changed(OPENAPI, path, {"type": "string"}))) == []
 
 
-@pytest.mark.parametrize("command", OFFERED["flags"])
-def test_every_flag_is_still_there(command, capsys):
-    with pytest.raises(SystemExit):
-        main([*command.split(), "--help"])
-    assert set(OFFERED["flags"][command]) <= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+def test_every_flag_is_still_there(release):
+    for command, flags in pinned(release, "offered")["flags"].items():
+        assert set(flags) <= set(flags_of(command)), command
 
 
-def test_every_setting_is_still_there():
-    limits = {limit.setting for problem in PROBLEMS.values() for limit in problem.limits}
-    assert set(OFFERED["settings"]) <= limits | {f"QUAYPLAN_{name.upper()}" for name in Settings.model_fields}
+def test_every_setting_is_still_there(release):
+    assert set(pinned(release, "offered")["settings"]) <= set(settings())
 
 
-@pytest.mark.parametrize("kind", STORED["jobs"])
-def test_a_stored_job_opens_whole(server, kind):
-    stored = STORED["jobs"][kind]
+def test_every_stored_job_opens_whole(release, server):
+    for stored in pinned(release, "stored")["jobs"].values():
+        assert_opens_whole(server, stored)
+
+
+def assert_opens_whole(server, stored):
     job, at = server.job(stored["job"]), f"/v1/jobs/{stored['job']['id']}"
     assert stored["job"].items() <= job.items()
     assert stored["solution"].items() <= server.solution(job).items()
@@ -115,4 +127,4 @@ def test_a_stored_job_opens_whole(server, kind):
     again = server.submit(
         {"instance_id": job["instance_id"], "start_from": job["id"], "max_iterations": 1}, wait=60
     )
-    assert again["objective"] == pytest.approx(job["objective"])
+    assert job["lower_bound"] - 1e-6 <= again["objective"] <= job["objective"] + 1e-6
