@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.documents.units import Floats
+from app.documents.units import Floats, Ints
 from app.problems.tandem_dispatch.arrays import TandemArrays
 from app.problems.tandem_dispatch.bounds.charges import (
     Pull,
@@ -42,6 +42,10 @@ class AscentTuning(NamedTuple):
     """In that aim, as a multiple of the gap. Otherwise the prices could grow until they overflow."""
     latest_weight: float = 0.03
     """Of the latest step's delays, in their running means."""
+    cells_a_round: int = 1_000_000
+    """The clock is read after steps on about this many cells."""
+    most_steps_a_round: int = 80
+    """However few the cells."""
 
 
 TUNING = AscentTuning()
@@ -66,11 +70,20 @@ class Ascent(NamedTuple):
     direction: Floats
     mean_delay: Floats
     """Of each lift, over the latest steps."""
-    mean_square: Floats
+    tally: Ints
+    """[lift, delay]: how many steps chose it."""
 
 
 def new_ascent(grid: Grid, windows: Windows) -> Ascent:
-    return Ascent(windows, *np.zeros((2, *grid.supply.shape)), *np.zeros((2, len(windows.least))))
+    prices, direction = np.zeros((2, *grid.supply.shape))
+    return Ascent(
+        windows, prices, direction, np.zeros(len(windows.least)), np.zeros(grid.charges.shape, np.int64)
+    )
+
+
+def steps_a_round(grid: Grid) -> int:
+    cells = grid.charges.size + grid.supply.size + grid.at_begin.size
+    return int(np.clip(TUNING.cells_a_round // cells, 1, TUNING.most_steps_a_round))
 
 
 @kernel
@@ -96,7 +109,7 @@ def ascend(arrays: TandemArrays, grid: Grid, ascent: Ascent, climb: Climb, known
         if stalled == TUNING.patience:
             length, stalled = length * TUNING.shortening, 0
         trace_delays(arrays, grid, ascent.windows, deadline, 1)
-        _average_delays(grid, ascent)
+        _record_delays(grid, ascent)
         count_in_use(arrays, grid)
         if bound >= known or not _move_prices(grid, ascent, length * aim):
             return Climb(bound, 0.0, stalled, nearness)
@@ -122,10 +135,10 @@ def _bound_at(arrays: TandemArrays, grid: Grid, windows: Windows, fleet_price: f
 
 
 @hot_step
-def _average_delays(grid: Grid, ascent: Ascent) -> None:
+def _record_delays(grid: Grid, ascent: Ascent) -> None:
     for lift, delay in enumerate(grid.delays):
         ascent.mean_delay[lift] += TUNING.latest_weight * (delay - ascent.mean_delay[lift])
-        ascent.mean_square[lift] += TUNING.latest_weight * (delay * delay - ascent.mean_square[lift])
+        ascent.tally[lift, delay] += 1
 
 
 @hot_step
