@@ -13,6 +13,8 @@ run: $(VENV)/.runtime
 	$(BIN)/quayplan serve $(ARGS)
 
 # Compiling first, on two cores, keeps it out of every test's patience.
+# The tests start hundreds of processes, and each would compile our modules again without cached bytecode.
+test: export PYTHONDONTWRITEBYTECODE =
 test: lint
 	$(BIN)/python -m app.precompile
 	$(BIN)/pytest -n 2 $(ARGS)

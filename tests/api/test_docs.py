@@ -36,6 +36,9 @@ def test_try_it_out_succeeds_for_every_kind(warm_server, page):
                 block.get_by_role("button", name="Execute").click()
             assert sent.value.status == status
             assert sent.value.json().get("valid", True)
+            if operation == "create_job":
+                # Its search would take both cores from the browser.
+                warm_server.cancel(sent.value.json())
 
 
 def test_the_schemas_come_from_the_registry_and_all_resolve(server):

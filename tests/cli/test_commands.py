@@ -8,6 +8,7 @@ import pytest
 
 from app import __version__
 from app.problems import PROBLEMS
+from tests.problems.solving import generated
 
 
 def test_version(quayplan):
@@ -27,7 +28,7 @@ def test_help_imports_no_heavy_library():
 def test_every_kind_is_generated_solved_and_checked(quayplan, kind):
     assert "--output" in quayplan("generate", kind, "--help").out
     assert quayplan("generate", kind, "--output", "i.json") == (0, "", "")
-    assert json.loads(Path("i.json").read_text()) == PROBLEMS[kind].example()
+    assert json.loads(Path("i.json").read_text()) == generated(kind)
     assert quayplan("solve", "i.json", "--time-limit", 0.2, "--output", "s.json")[:2] == (0, "")
     checked = quayplan("check", "i.json", "s.json")
     assert checked.code == 0

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from app.problems import PROBLEMS
+from tests.problems.solving import solved
 
 ROOT = Path(__file__).parents[2]
 FILES = {
@@ -104,5 +105,6 @@ def test_a_read_only_cache_is_used(app, tmp_path):
 
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_solver_gives_the_same_result_as_plain_python(kind):
-    compiled = python(SOLVE.replace("assert not", "assert"), kind)
-    assert python(SOLVE, kind, NUMBA_DISABLE_JIT="1") == compiled
+    problem = PROBLEMS[kind]
+    compiled = [solved(problem.example(), name, max_iterations=2).objective for name in problem.solvers]
+    assert python(SOLVE, kind, NUMBA_DISABLE_JIT="1") == str(compiled)
