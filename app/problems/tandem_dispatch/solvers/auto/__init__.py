@@ -52,7 +52,7 @@ class AutoTuning(NamedTuple):
     """For the priced bound of a small instance, which may make CP-SAT needless."""
     exact_shares: tuple[float, float] = (0.5, 0.9)
     """For CP-SAT on the first thread: if it is the only one, and if it is not."""
-    bound_shares: tuple[float, float] = (0.15, 0.6)
+    bound_shares: tuple[float, float] = (0.15, 0.4)
     """Likewise for the priced bound of any other instance, on the last thread."""
 
     run_iterations_per_lift: int = 8
