@@ -1,7 +1,5 @@
 """The beam on its own: every plan passes the checker, also around kept work."""
 
-import pytest
-
 from app.engine.replanning import NoWorkLeftError
 from app.engine.search import warm_up_search
 from app.problems import read_instance
@@ -17,11 +15,11 @@ from tests.problems.agv_routing.shifts import random_instance, work_left
 from tests.problems.solving import checked, generated, solved, warm
 
 
-def beam_plans(document, iterations, threads=1, runs=1):
+def beam_plans(document, iterations, runs=1):
     warm("agv_routing")
     _, instance = read_instance(document)
     arrays = to_arrays(instance)
-    beam = Beam(arrays, threads)
+    beam = Beam(arrays, threads=1)
     for _ in range(runs):
         search = warm_up_search(greedy(arrays)._replace(objective=FAR), iterations)
         assert beam.run(Weights(), 0.8, search) == search.best.objective
@@ -30,17 +28,16 @@ def beam_plans(document, iterations, threads=1, runs=1):
         yield arrays, search.best
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-def test_its_plans_are_valid_with_any_network_and_any_kept_work(threads):
+def test_its_plans_are_valid_with_any_network_and_any_kept_work():
     for seed in range(40):
         document = random_instance(seed)
-        list(beam_plans(document, 60, threads, runs=2))
+        list(beam_plans(document, 60, runs=2))
         solution = solved(document, "greedy")
         try:
             left, _ = work_left(document, solution.plan, now=round(solution.objective / 4, 3))
         except NoWorkLeftError:
             continue
-        list(beam_plans(left, 60, threads))
+        list(beam_plans(left, 60))
 
 
 def test_it_beats_the_rule_on_scattered_boxes_and_a_search_can_go_on_from_it():
@@ -52,7 +49,7 @@ def test_it_beats_the_rule_on_scattered_boxes_and_a_search_can_go_on_from_it():
     assert (replay(arrays, draft, found.order, found.agvs).starts == found.starts).all()
 
 
-def test_auto_repeats_when_its_threads_share_a_beam():
+def test_auto_repeats_with_a_beam_on_each_thread():
     document = generated("agv_routing", containers=60, agvs=6, cranes=3, family="scattered")
     one, other = (solved(document, threads=2, max_iterations=2000) for _ in range(2))
     assert one.plan == other.plan

@@ -108,26 +108,25 @@ def improve(arrays: RoutingArrays, _: NoParameters, search: Search[Routing]) -> 
     with search.phase(TUNING.small_trial_share if small else TUNING.dispatcher_trial_share, most) as trial:
         trial.on_each_thread(lambda own, _: _dispatch_and_anneal(arrays, own))
     if can_afford_beam(arrays, TUNING.beam_trial_share, search) and not search.stopped():
-        beam = Beam(arrays, search.threads)
+        beams = [Beam(arrays, search.threads) for _ in range(search.threads)]
         if small:
             with search.phase(TUNING.small_trial_share, most) as trial:
-                whole_beams(arrays, beam, TUNING.beam_share, trial)
+                whole_beams(arrays, beams, TUNING.beam_share, trial)
         else:
-            _try_beam(arrays, beam, search)
+            _try_beam(arrays, beams, search)
     search.on_each_thread(partial(_on_one_thread, arrays))
 
 
-def _try_beam(arrays: RoutingArrays, beam: Beam, search: Search[Routing]) -> None:
+def _try_beam(arrays: RoutingArrays, beams: list[Beam], search: Search[Routing]) -> None:
     to_beat = search.best.objective
-    lead = (to_beat - whole_beams(arrays, beam, TUNING.beam_trial_share, search)) / max(
-        1, to_beat - arrays.now
-    )
+    makespan = whole_beams(arrays, beams, TUNING.beam_trial_share, search)
+    lead = (to_beat - makespan) / max(1, to_beat - arrays.now)
     lead += TUNING.long_list_credit * min(1, len(arrays.boxes) / TUNING.long_list_boxes)
     if lead >= TUNING.clear_lead:
-        beams_and_endings(arrays, beam, TUNING.beam_share, search)
+        beams_and_endings(arrays, beams, TUNING.beam_share, search)
         search.on_each_thread(lambda own, _: _annealing_runs(arrays, new_draft(arrays), own))
     elif lead >= -TUNING.near_lag:
-        beams_and_endings(arrays, beam, TUNING.tied_beam_share, search)
+        beams_and_endings(arrays, beams, TUNING.tied_beam_share, search)
 
 
 def _on_one_thread(arrays: RoutingArrays, search: Search[Routing], thread: ThreadSlot) -> None:

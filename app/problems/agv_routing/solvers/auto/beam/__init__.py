@@ -2,7 +2,7 @@
 
 It builds many plans at once, turn by turn, and after each turn keeps the most promising. So it weighs up
 choices from the first box to the last, where annealing can afford only the last ones. Of plans that are
-alike it keeps one, which leaves room for different ones. Each thread goes on from its own part of the beam.
+alike it keeps one, which leaves room for different ones.
 The width follows the budget from turn to turn, so a beam ends on time on any machine.
 """
 
@@ -27,16 +27,15 @@ from app.problems.agv_routing.solvers.auto.beam.tree import (
 )
 from app.problems.agv_routing.solvers.auto.beam.workload import workload_of
 from app.toolkit.jit import kernel
-from app.toolkit.side_by_side import Round, side_by_side
 
 
 class BeamTuning(NamedTuple):
     widest: int = 5000
     """A turn at this width takes about 50 ms."""
     most_choices: int = 3_000_000
-    """In the tree, which limits its memory to about 100 MB."""
+    """In the trees of all threads, which limits their memory to about 100 MB."""
     plans_per_iteration: int = 25
-    """Going on from this many takes a thread about 0.2 ms."""
+    """Going on from this many takes about 0.2 ms."""
     turn_iterations: float = 0.4
     """What a turn takes besides."""
     cost_memory: float = 0.9
@@ -55,40 +54,41 @@ def can_afford_beam(arrays: RoutingArrays, share: float, search: Search[Routing]
 
 
 class Beam:
-    """Room for one beam after another."""
+    """Room for one beam after another, on one of the threads.
+
+    Threads that share a beam have to meet at every turn, and lose most of their gain in waking each other.
+    """
 
     def __init__(self, arrays: RoutingArrays, threads: int) -> None:
         self._arrays, self._workload = arrays, workload_of(arrays)
-        self._widest = min(TUNING.widest * threads, TUNING.most_choices // len(arrays.boxes))
+        self._widest = int(np.clip(TUNING.most_choices // threads // len(arrays.boxes), 1, TUNING.widest))
         self._tree = np.empty((len(arrays.boxes), self._widest, CHOICE_COLUMNS), np.int64)
-        self._walkers = [new_walker(arrays, self._workload) for _ in range(threads)]
-        self._children = [new_children(arrays, 1 + self._widest // threads) for _ in range(threads)]
+        self._walker = new_walker(arrays, self._workload)
+        self._children = new_children(arrays, self._widest)
 
     def run(self, weights: Weights, due: float, search: Search[Routing], keep: int = 0) -> int | None:
         """It ends when the search's progress is `due`. Offers its plan, and returns the makespan.
 
         It keeps this many first turns of the best plan. It gives None if the search stops first.
         """
-        count, threads = len(self._arrays.boxes), len(self._walkers)
+        count = len(self._arrays.boxes)
         outlook = Outlook(self._workload, weights, self._keep(search.best, keep))
         width = _Width(self._widest, search.progress)
         size, owed = 1, 0.0
-        for walker in self._walkers:
-            walker.path[:] = NOWHERE
-        with side_by_side(threads) as together:
-            for turn in range(keep, count):
-                if search.stopped():
-                    return None
-                self._expand(together, outlook, turn, size)
-                owed += TUNING.turn_iterations + size / threads / TUNING.plans_per_iteration
-                search.iterations, owed = search.iterations + int(owed), owed % 1
-                size, portal_start = self._select(turn, width.after(size, search.progress, due, count - turn))
-                present = outlook.present + TUNING.present_step * (portal_start - outlook.present)
-                outlook = outlook._replace(present=present)
-            self._expand(together, outlook, count, size)
-        best = int(self._gathered("costs").argmin())
-        expand(self._arrays, outlook, self._tree, self._walkers[0], self._children[0], count, best, best + 1)
-        found = finished(self._walkers[0].draft)
+        self._walker.path[:] = NOWHERE
+        for turn in range(keep, count):
+            if search.stopped():
+                return None
+            self._expand(outlook, turn, 0, size)
+            owed += TUNING.turn_iterations + size / TUNING.plans_per_iteration
+            search.iterations, owed = search.iterations + int(owed), owed % 1
+            size, portal_start = self._select(turn, width.after(size, search.progress, due, count - turn))
+            present = outlook.present + TUNING.present_step * (portal_start - outlook.present)
+            outlook = outlook._replace(present=present)
+        self._expand(outlook, count, 0, size)
+        best = int(self._children.costs[:size].argmin())
+        self._expand(outlook, count, best, best + 1)
+        found = finished(self._walker.draft)
         search.offer(found)
         return found.objective
 
@@ -99,26 +99,17 @@ class Beam:
         choices[:, CHOSEN_AGV], choices[:, TROLLEY_HELD] = start.agvs[kept], start.held_until[kept, TROLLEY]
         return float(start.starts[kept[-self._arrays.cranes :], PORTAL].mean() if keep else self._arrays.now)
 
-    def _expand(self, together: Round, outlook: Outlook, turn: int, size: int) -> None:
-        threads = len(self._walkers)
-
-        def part(thread: int) -> None:
-            first, end = size * thread // threads, size * (thread + 1) // threads
-            walker, children = self._walkers[thread], self._children[thread]
-            expand(self._arrays, outlook, self._tree, walker, children, turn, first, end)
-
-        together(part)
-
-    def _gathered(self, field: str) -> np.ndarray:
-        return np.concatenate([getattr(own, field)[: own.size[0]] for own in self._children])
+    def _expand(self, outlook: Outlook, turn: int, first: int, end: int) -> None:
+        expand(self._arrays, outlook, self._tree, self._walker, self._children, turn, first, end)
 
     def _select(self, turn: int, width: int) -> tuple[int, float]:
         """Returns how many children are kept, and the mean start of their portal steps."""
-        kept = _first_of_each_key(self._gathered("keys"), np.argsort(self._gathered("costs")), width)
+        children = self._children
+        kept = _first_of_each_key(children.keys, np.argsort(children.costs[: children.size[0]]), width)
         # In the order of their parents, neighbours share the most turns.
         kept.sort()
-        self._tree[turn, : len(kept)] = self._gathered("choices")[kept]
-        return len(kept), float(self._gathered("portal_starts")[kept].mean())
+        self._tree[turn, : len(kept)] = children.choices[kept]
+        return len(kept), float(children.portal_starts[kept].mean())
 
 
 class _Width:

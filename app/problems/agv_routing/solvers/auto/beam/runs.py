@@ -1,14 +1,16 @@
 """Spending a budget on beams, with weights that suit the instance.
 
 A plan's last boxes decide much of its makespan, and a beam's weights are least right there. So after a
-whole beam, ever more of the best plan is kept, and beams with other weights try to end it better.
+whole beam, ever more of the best plan is kept, and beams with other weights try to end it better. Each
+thread runs beams of its own, and their endings begin at different points of the plan.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.search import Search
+from app.engine.search import Search, ThreadSlot
 from app.problems.agv_routing.arrays import Routing, RoutingArrays, laden_times
 from app.problems.agv_routing.solvers.auto.beam import Beam
 from app.problems.agv_routing.solvers.auto.beam.outlook import Weights
@@ -21,6 +23,8 @@ class RunsTuning(NamedTuple):
     """That weight goes with the square of the share, but only between these multiples."""
     noise: float = 0.4
     """The standard deviation of the change to the logarithm of some weights, in each beam but the first."""
+    first_noise: float = 0.15
+    """The same for a thread's first beam, except on the first thread."""
 
     whole_share: float = 0.5
     """Of the budget, for whole beams. There is one, unless it reaches its greatest width."""
@@ -29,7 +33,7 @@ class RunsTuning(NamedTuple):
     most_whole_beams: int = 20
     """Further ones would hardly differ."""
     endings: int = 10
-    """How many beams then try to end the plan."""
+    """How many beams of each thread then try to end the plan."""
     open_shares: tuple[float, float] = (0.6, 0.08)
     """The share of the turns that the first and the last of those plan again."""
 
@@ -38,26 +42,41 @@ TUNING = RunsTuning()
 _VARIED = ("blur", "all_cranes", "fleet", "crane_balance", "discharge_lead", "quay_balance", "jam")
 
 
-def whole_beams(arrays: RoutingArrays, beam: Beam, share: float, search: Search[Routing]) -> float:
-    """With this share of the budget that is left. Returns the least makespan."""
-    start, least = search.progress, np.inf
-    due, weights = start + share * (1 - start), _suited(arrays, search)
-    for _ in range(TUNING.most_whole_beams):
-        if search.stopped() or due - search.progress <= TUNING.least_rest * (due - start):
-            break
-        makespan = beam.run(weights, due, search)
-        least, weights = least if makespan is None else min(least, makespan), _varied(arrays, search)
-    return least
+def whole_beams(arrays: RoutingArrays, beams: list[Beam], share: float, search: Search[Routing]) -> float:
+    """On each thread, with this share of the budget that is left. Returns the least makespan."""
+    makespans: list[int | None] = []
+
+    def on_one_thread(own: Search[Routing], thread: ThreadSlot) -> None:
+        noise = TUNING.first_noise if thread.number else 0.0
+        for _ in range(TUNING.most_whole_beams):
+            if own.stopped() or share - own.progress <= TUNING.least_rest * share:
+                break
+            makespans.append(beams[thread.number].run(_varied(arrays, noise, own), share, own))
+            noise = TUNING.noise
+
+    search.on_each_thread(on_one_thread)
+    return min((makespan for makespan in makespans if makespan is not None), default=np.inf)
 
 
-def beams_and_endings(arrays: RoutingArrays, beam: Beam, share: float, search: Search[Routing]) -> None:
-    """With this share of the budget that is left."""
-    due = search.progress + share * (1 - search.progress)
-    whole_beams(arrays, beam, share * TUNING.whole_share, search)
-    open_shares = np.geomspace(*TUNING.open_shares, TUNING.endings)
+def beams_and_endings(
+    arrays: RoutingArrays, beams: list[Beam], share: float, search: Search[Routing]
+) -> None:
+    """Likewise."""
+    spared = (1 - share) * (1 - search.progress)
+    whole_beams(arrays, beams, share * TUNING.whole_share, search)
+    left = 1 - search.progress
+    if left > spared:
+        search.on_each_thread(partial(_endings, arrays, beams, 1 - spared / left))
+
+
+def _endings(
+    arrays: RoutingArrays, beams: list[Beam], due: float, search: Search[Routing], thread: ThreadSlot
+) -> None:
+    open_shares = np.geomspace(*TUNING.open_shares, TUNING.endings * thread.of)[thread.number :: thread.of]
     for number, open_share in enumerate(open_shares):
         own_due = search.progress + (due - search.progress) * open_share / open_shares[number:].sum()
-        beam.run(_varied(arrays, search), own_due, search, int((1 - open_share) * len(arrays.boxes)))
+        keep = int((1 - open_share) * len(arrays.boxes))
+        beams[thread.number].run(_varied(arrays, TUNING.noise, search), own_due, search, keep)
 
 
 def _suited(arrays: RoutingArrays, search: Search[Routing]) -> Weights:
@@ -66,11 +85,9 @@ def _suited(arrays: RoutingArrays, search: Search[Routing]) -> Weights:
     return Weights(fleet=float(Weights().fleet * factor))
 
 
-def _varied(arrays: RoutingArrays, search: Search[Routing]) -> Weights:
-    usual, factors = (
-        _suited(arrays, search),
-        np.exp(search.rng.normal(0, TUNING.noise, len(_VARIED))).tolist(),
-    )
+def _varied(arrays: RoutingArrays, noise: float, search: Search[Routing]) -> Weights:
+    usual = _suited(arrays, search)
+    factors = np.exp(search.rng.normal(0, noise, len(_VARIED))).tolist()
     return usual._replace(
         **{name: getattr(usual, name) * by for name, by in zip(_VARIED, factors, strict=True)}
     )
