@@ -22,23 +22,40 @@ def warm_server(server):
     return server
 
 
+def assert_succeeded(server, operation, status, reply):
+    assert (status, reply.get("valid", True)) == (OPERATIONS[operation], True), reply
+    if operation == "create_job":
+        # Its search would take both cores from the other tests.
+        server.cancel(reply)
+
+
 @pytest.mark.parametrize("lasting_database", ["sqlite"], indirect=True)
-def test_try_it_out_succeeds_for_every_kind(warm_server, page):
+def test_the_example_of_every_kind_succeeds(warm_server):
+    paths = warm_server.http.get("/openapi.json").json()["paths"]
+    path_of = {methods["post"]["operationId"]: path for path, methods in paths.items() if "post" in methods}
+    for operation in OPERATIONS:
+        path = path_of[operation]
+        examples = paths[path]["post"]["requestBody"]["content"]["application/json"]["examples"]
+        for kind in PROBLEMS:
+            reply = warm_server.http.post(path, json=examples[kind]["value"])
+            assert_succeeded(warm_server, operation, reply.status_code, reply.json())
+
+
+@pytest.mark.parametrize("lasting_database", ["sqlite"], indirect=True)
+def test_try_it_out_sends_the_chosen_example(warm_server, page):
+    """One kind for each operation, since the page takes seconds over each."""
     page.goto(f"{warm_server.url}/docs")
-    for operation, status in OPERATIONS.items():
+    for operation, kind in zip(OPERATIONS, reversed(list(PROBLEMS)), strict=False):
         block = page.locator(f".opblock[id$='-{operation}']")
         block.locator(".opblock-summary-control").click()
         block.get_by_role("button", name="Try it out").click()
-        for kind in PROBLEMS:
-            block.locator(".examples-select select").select_option(kind)
-            expect(block.locator("textarea")).to_have_value(re.compile(f'"kind": "{kind}"'))
-            with page.expect_response(lambda reply: reply.request.method == "POST") as sent:
-                block.get_by_role("button", name="Execute").click()
-            assert sent.value.status == status
-            assert sent.value.json().get("valid", True)
-            if operation == "create_job":
-                # Its search would take both cores from the browser.
-                warm_server.cancel(sent.value.json())
+        block.locator(".examples-select select").select_option(kind)
+        expect(block.locator("textarea")).to_have_value(re.compile(f'"kind": "{kind}"'))
+        with page.expect_response(lambda reply: reply.request.method == "POST") as sent:
+            block.get_by_role("button", name="Execute").click()
+        assert_succeeded(warm_server, operation, sent.value.status, sent.value.json())
+        # Open operations are all drawn again at every click.
+        block.locator(".opblock-summary-control").click()
 
 
 def test_the_schemas_come_from_the_registry_and_all_resolve(server):
