@@ -6,8 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core.dispatcher import Dispatcher
 
 from app.problems import PROBLEMS
+from app.toolkit.precedence import legal_order
 from tests.problems.solving import solved
 
 ROOT = Path(__file__).parents[2]
@@ -105,6 +107,7 @@ def test_a_read_only_cache_is_used(app, tmp_path):
 
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_solver_gives_the_same_result_as_plain_python(kind):
+    assert isinstance(legal_order, Dispatcher)
     problem = PROBLEMS[kind]
     compiled = [solved(problem.example(), name, max_iterations=2).objective for name in problem.solvers]
     assert python(SOLVE, kind, NUMBA_DISABLE_JIT="1") == str(compiled)
