@@ -2,10 +2,10 @@
 
 import argparse
 import contextlib
-import signal
 import socket
 from typing import TYPE_CHECKING
 
+from app.cli.signals import terminating_like_ctrl_c
 from app.documents.faults import Fault, InputError, quote
 from app.runtime.worker_pool import DEFAULT_WORKERS, WorkerPool
 
@@ -44,8 +44,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError([Fault("--workers", "belongs to `quayplan worker` when QUAYPLAN_BROKER_URL is set")])
     start_logging(settings.log_format)
     # uvicorn raises the signal again once it has stopped, and the workers are still to be waited for.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
+    with terminating_like_ctrl_c(), contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
         listener = stack.enter_context(_listen(args.host, args.port))
         database = stack.enter_context(contextlib.closing(Database(settings.database_url)))
         migrate(database)

@@ -3,9 +3,10 @@
 import argparse
 import contextlib
 import logging
-import signal
+import time
 
 from app.cli.serve import add_workers_flag, check_workers_flag
+from app.cli.signals import LONGEST_WAIT, terminating_like_ctrl_c
 
 log = logging.getLogger("quayplan.worker")
 
@@ -26,12 +27,11 @@ def run(args: argparse.Namespace) -> int:
     settings, count = read_settings(), args.workers or DEFAULT_WORKERS
     required_broker_url(settings)
     start_logging(settings.log_format)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with contextlib.suppress(KeyboardInterrupt):
+    with terminating_like_ctrl_c(), contextlib.suppress(KeyboardInterrupt):
         with contextlib.closing(Database(settings.database_url)) as database:
             migrate_once_reachable(database)
         with contextlib.closing(WorkerPool(1, "workers.remote", str(count))):
             log.info("Taking jobs from %s, %d at a time", settings.database_url, count)
             while True:
-                signal.pause()
+                time.sleep(LONGEST_WAIT)
     return 0

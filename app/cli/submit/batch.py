@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from app.cli.signals import LONGEST_WAIT
 from app.cli.submit.client import Client, RefusedError
 from app.cli.submit.folder import OutputFolder
 from app.cli.submit.request import GAVE_NO_RESULT, BadFileError, fingerprint_of, read_request, send
@@ -38,7 +39,10 @@ class Batch:
             threading.Thread(target=self._work, args=(pending,), daemon=True).start()
         left, quiet_until = len(sources), 0.0
         while left:
-            news = self._news.get()
+            try:
+                news = self._news.get(timeout=LONGEST_WAIT)
+            except queue.Empty:
+                continue
             if isinstance(news, Exception):
                 raise news
             if not isinstance(news, str):
