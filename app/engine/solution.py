@@ -1,9 +1,6 @@
 """The only way from a solver's schedule to a user's solution: through the checker."""
 
-import gc
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from app import __version__
@@ -12,6 +9,7 @@ from app.documents.options import SolveOptions
 from app.documents.results import Change, Metrics, Progress, Solution, gap_between
 from app.documents.units import show, to_seconds
 from app.engine.assessment import strongest_first
+from app.engine.collector import collector_paused
 from app.engine.incumbent import Incumbent
 from app.engine.problem import AnyProblem, Instance
 from app.engine.replanning import changes_between
@@ -28,18 +26,6 @@ class CheckedPlan(NamedTuple):
     plan: dict[str, Any]
     metrics: Metrics
     changes: list[Change] | None
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large plan is millions of small objects, and collecting while they are made doubles the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class SolutionBuilder:
@@ -78,7 +64,7 @@ class SolutionBuilder:
 
     def solution(self, incumbent: Incumbent[Any]) -> Solution:
         self.record(incumbent)
-        with _collector_paused():
+        with collector_paused():
             kept = self._checked(incumbent)
         proofs = list(incumbent.proofs.values())
         margin = incumbent.margin(kept.objective)

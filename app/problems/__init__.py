@@ -3,12 +3,15 @@
 from typing import Any
 
 from app.documents.faults import Fault, InputError, unknown_choice
+from app.engine.collector import collector_paused
 from app.engine.problem import AnyProblem, Instance
-from app.problems.agv_routing import AGV_ROUTING
-from app.problems.bay_allocation import BAY_ALLOCATION
-from app.problems.discharge import DISCHARGE
-from app.problems.tandem_dispatch import TANDEM_DISPATCH
-from app.problems.vessel_call import VESSEL_CALL
+
+with collector_paused():
+    from app.problems.agv_routing import AGV_ROUTING
+    from app.problems.bay_allocation import BAY_ALLOCATION
+    from app.problems.discharge import DISCHARGE
+    from app.problems.tandem_dispatch import TANDEM_DISPATCH
+    from app.problems.vessel_call import VESSEL_CALL
 
 _ALL: list[AnyProblem] = [DISCHARGE, BAY_ALLOCATION, TANDEM_DISPATCH, AGV_ROUTING, VESSEL_CALL]
 

@@ -4,9 +4,9 @@ numba notices a change to a kernel's own file only. A changed callee or constant
 as its old self. So each module's kernels get a folder named after all the source that the module imports.
 """
 
-import ast
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -22,6 +22,8 @@ _PROJECT = Path(__file__).parents[2]
 _PACKAGE = __name__.partition(".")[0]
 # Tells child processes of a temporary folder. It is no setting.
 _TEMPORARY = "_QUAYPLAN_TEMPORARY_CACHE"
+# Parsing every module would add a third to each process's imports. A test holds this to the parser's answer.
+_IMPORT = re.compile(r"^ *(?:from (?P<origin>[\w.]+) )?import (?P<names>\([^)]*\)|[^#\n]*)", re.MULTILINE)
 
 
 @cache
@@ -48,22 +50,15 @@ def reachable_modules(module: str) -> set[str]:
 def _imported_by(module: str) -> frozenset[str]:
     package = module if _path(module).name == "__init__.py" else module.rpartition(".")[0]
     names: list[str] = []
-    for statement in _statements(ast.parse(_source(module) or b"")):
-        if isinstance(statement, ast.Import):
-            names += [alias.name for alias in statement.names]
-        elif isinstance(statement, ast.ImportFrom):
-            origin = resolve_name("." * statement.level + (statement.module or ""), package)
-            inner = (f"{origin}.{alias.name}" for alias in statement.names)
+    for found in _IMPORT.finditer((_source(module) or b"").decode()):
+        imported = [name.split()[0] for name in found["names"].strip("() \n,").split(",")]
+        if found["origin"]:
+            origin = resolve_name(found["origin"], package)
+            inner = (f"{origin}.{name}" for name in imported)
             names += [origin if _source(name) is None else name for name in inner]
+        else:
+            names += imported
     return frozenset(name for name in names if _source(name) is not None)
-
-
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Like `ast.walk` without the expressions, which hold no import and take most of its time."""
-    for child in ast.iter_child_nodes(node):
-        if not isinstance(child, ast.expr):
-            yield child
-            yield from _statements(child)
 
 
 @cache

@@ -1,14 +1,17 @@
+import ast
 import ctypes
 import os
 import shutil
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 from numba.core.dispatcher import Dispatcher
 
 from app.problems import PROBLEMS
+from app.toolkit.kernel_cache import reachable_modules
 from app.toolkit.precedence import legal_order
 from tests.problems.solving import solved
 
@@ -87,6 +90,23 @@ def test_an_edit_to_anything_a_kernel_reaches_compiles_it_again(app, tmp_path):
     assert call_after_editing("toolkit/probe/steps.py", "* time", "* time + 1") == ["62", "0"]
     assert call_after_editing("fleet/probe_values.py", "3", "4") == ["82", "0"]
     assert call_after_editing("toolkit/heap.py", "parent", "above") == ["82", "1"], "it is out of reach"
+
+
+def test_every_import_that_python_parses_is_followed():
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in ROOT.glob("app/**/*.py")
+    }
+    ours = {name.removesuffix(".__init__") for name in paths}
+    for name, path in paths.items():
+        imported = set()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                origin = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                inner = {f"{origin}.{alias.name}" for alias in node.names}
+                imported |= {each if each in ours else origin for each in inner}
+        assert imported & ours <= reachable_modules(name.removesuffix(".__init__")), name
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
