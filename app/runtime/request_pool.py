@@ -23,13 +23,11 @@ class OverloadedError(RuntimeError):
     pass
 
 
-class RequestPool:
+class RequestProcesses:
     """Processes of `module` are started as requests overlap, and then kept."""
 
-    def __init__(self, module: str, most: int, label: str = "") -> None:
-        """The label shows in a list of processes."""
-        self._start = partial(ChildProcess, module, label)
-        self._turns = asyncio.Semaphore(most)
+    def __init__(self, module: str) -> None:
+        self._start = partial(ChildProcess, module)
         self._idle: list[ChildProcess] = []
         self._busy: set[ChildProcess] = set()
 
@@ -38,22 +36,7 @@ class RequestPool:
         if not self._idle and not self._busy:
             self._idle.append(self._start())
 
-    async def run(self, operation: Callable[..., R], *arguments: Any) -> R:
-        """The process supplies the operation's first argument."""
-        try:
-            async with asyncio.timeout(LONGEST_WAIT):
-                await self._turns.acquire()
-        except TimeoutError:
-            raise OverloadedError("the service is busy with other large requests") from None
-        try:
-            outcome = await self._turn(operation, arguments)
-        finally:
-            self._turns.release()
-        if isinstance(outcome, Exception):
-            raise outcome
-        return cast(R, outcome)
-
-    async def _turn(self, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    async def run(self, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         self._idle = [child for child in self._idle if child.alive]
         child = self._idle.pop() if self._idle else self._start()
         self._busy.add(child)
@@ -71,6 +54,28 @@ class RequestPool:
     def close(self) -> None:
         for child in (*self._idle, *self._busy):
             child.kill()
+
+
+class RequestPool:
+    """One sort of request's share of the processes: at most `most` at once."""
+
+    def __init__(self, processes: RequestProcesses, most: int) -> None:
+        self._processes, self._turns = processes, asyncio.Semaphore(most)
+
+    async def run(self, operation: Callable[..., R], *arguments: Any) -> R:
+        """The process supplies the operation's first argument."""
+        try:
+            async with asyncio.timeout(LONGEST_WAIT):
+                await self._turns.acquire()
+        except TimeoutError:
+            raise OverloadedError("the service is busy with other large requests") from None
+        try:
+            outcome = await self._processes.run(operation, arguments)
+        finally:
+            self._turns.release()
+        if isinstance(outcome, Exception):
+            raise outcome
+        return cast(R, outcome)
 
 
 def _call(child: ChildProcess, operation: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

@@ -11,7 +11,7 @@ from typing import Concatenate, ParamSpec, Protocol, TypeVar
 from anyio import to_thread
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.runtime.request_pool import RequestPool
+from app.runtime.request_pool import RequestPool, RequestProcesses
 from app.runtime.settings import Settings
 from app.service.keyring import Keyring
 from app.service.watcher import Watcher
@@ -56,11 +56,11 @@ class Service:
     def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
         self.settings, self.database, self.workers = settings, database, workers
         self.watcher, self.keyring = Watcher(database), Keyring(database)
+        self._request_processes = RequestProcesses(REQUEST_MODULE)
         # Apart, so that slow checks hold up neither a new job nor a download.
-        self.intake_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "intake")
-        self.check_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "checks")
-        self.plan_pool = RequestPool(REQUEST_MODULE, POOL_SIZE, "plans")
-        self._pools = self.intake_pool, self.check_pool, self.plan_pool
+        self.intake_pool = RequestPool(self._request_processes, POOL_SIZE)
+        self.check_pool = RequestPool(self._request_processes, POOL_SIZE)
+        self.plan_pool = RequestPool(self._request_processes, POOL_SIZE)
         workers.subscribe(self.watcher.poke)
 
     async def store(
@@ -74,7 +74,7 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        chores = (self.watcher.run, self._reclaim, self._expire, self._prepare_pools)
+        chores = (self.watcher.run, self._reclaim, self._expire, self._prepare_request_process)
         delivering = partial(keep_delivering, self.database, self.settings)
         tasks = [asyncio.create_task(keep_running(chore)) for chore in (*chores, delivering)]
         try:
@@ -82,15 +82,13 @@ class Service:
         finally:
             for task in tasks:
                 task.cancel()
-            for pool in self._pools:
-                pool.close()
+            self._request_processes.close()
 
-    async def _prepare_pools(self) -> None:
-        # Not at once: on a small machine their imports would slow the workers' start.
+    async def _prepare_request_process(self) -> None:
+        # Not at once: on a small machine its imports would slow the workers' start.
         while not self.workers.ready():
             await asyncio.sleep(0.1)
-        for pool in self._pools:
-            pool.prepare()
+        self._request_processes.prepare()
 
     async def _reclaim(self) -> None:
         while True:

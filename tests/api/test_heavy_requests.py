@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from app.runtime.request_pool import OverloadedError, RequestPool
+from app.runtime.request_pool import OverloadedError, RequestPool, RequestProcesses
 from app.service.service import REQUEST_MODULE
 from app.store.database import Database
 from tests.support.samples import boxes, quick_job
@@ -41,7 +41,8 @@ def test_a_request_gets_a_bounded_wait_and_a_bounded_turn(tmp_path, monkeypatch)
     monkeypatch.setenv("QUAYPLAN_DATABASE_URL", f"sqlite:///{tmp_path}/pool.db")
 
     async def play():
-        with closing(RequestPool(REQUEST_MODULE, 1)) as pool:
+        with closing(RequestProcesses(REQUEST_MODULE)) as processes:
+            pool = RequestPool(processes, 1)
             await pool.run(Database.close)
             (frozen,) = children_of(os.getpid(), REQUEST_MODULE)
             os.kill(frozen, signal.SIGSTOP)
@@ -61,14 +62,23 @@ def test_a_request_gets_a_bounded_wait_and_a_bounded_turn(tmp_path, monkeypatch)
 
 def test_checks_that_hang_hold_up_no_download(tmp_path):
     with Server(tmp_path) as server, ThreadPoolExecutor(3) as clients:
+
+        def processes():
+            return children_of(server.process.pid, REQUEST_MODULE)
+
         job = server.submit(quick_job(), wait=60)
         check = {"instance_id": job["instance_id"], "plan": server.solution(job)}
+        work_list = f"/v1/jobs/{job['id']}/work-list"
         assert server.http.post("/v1/check", json=check).json()["valid"]
-        (checker,) = children_of(server.process.pid, "checks")
-        os.kill(checker, signal.SIGSTOP)
+        assert server.http.get(work_list).status_code == 200
+        assert len(processes()) == 1, "requests that do not overlap share a process"
+        os.kill(processes()[0], signal.SIGSTOP)
         try:
             pending = [clients.submit(server.http.post, "/v1/check", json=check) for _ in range(3)]
-            assert server.http.get(f"/v1/jobs/{job['id']}/work-list").status_code == 200
+            os.kill(eventually(lambda: processes()[1:])[0], signal.SIGSTOP)
+            assert server.http.get(work_list).status_code == 200
+            assert not any(each.done() for each in pending)
         finally:
-            os.kill(checker, signal.SIGCONT)
+            for pid in processes():
+                os.kill(pid, signal.SIGCONT)
         assert [each.result().status_code for each in pending] == [200] * 3
