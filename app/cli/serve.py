@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from app.cli.signals import terminating_like_ctrl_c
 from app.documents.faults import Fault, InputError, quote
+from app.engine.collector import kept_for_good
 from app.runtime.worker_pool import DEFAULT_WORKERS, WorkerPool
 
 if TYPE_CHECKING:
@@ -53,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
         check_bind(listener.getsockname()[0], settings, database)
         workers = stack.enter_context(contextlib.closing(_workers(settings, database, args.workers)))
         # Imported last, so that the workers warm up meanwhile.
-        from app.api.server import serve
+        with kept_for_good():
+            from app.api.server import serve
 
         serve(listener, settings, database, workers)
     return 0

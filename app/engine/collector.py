@@ -15,3 +15,11 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def kept_for_good() -> Iterator[None]:
+    """For large imports. No later collection walks their objects, not even those as the process ends."""
+    with collector_paused():
+        yield
+        gc.freeze()

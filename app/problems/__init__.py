@@ -3,10 +3,10 @@
 from typing import Any
 
 from app.documents.faults import Fault, InputError, unknown_choice
-from app.engine.collector import collector_paused
+from app.engine.collector import kept_for_good
 from app.engine.problem import AnyProblem, Instance
 
-with collector_paused():
+with kept_for_good():
     from app.problems.agv_routing import AGV_ROUTING
     from app.problems.bay_allocation import BAY_ALLOCATION
     from app.problems.discharge import DISCHARGE

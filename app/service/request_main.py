@@ -1,6 +1,5 @@
 """A request process. It runs one operation at a time, and ends when the server does."""
 
-import gc
 import importlib
 import logging
 from collections.abc import Callable
@@ -9,6 +8,7 @@ from typing import Any
 from sqlalchemy.exc import OperationalError, SQLAlchemyError
 
 from app.documents.faults import InputError
+from app.engine.collector import kept_for_good
 from app.runtime.processes import ParentProcess
 from app.runtime.settings import read_settings
 from app.store.database import Database
@@ -21,8 +21,8 @@ def main() -> None:
     server = ParentProcess()
     database = Database(read_settings().database_url)
     # Ahead of the first request, which would otherwise wait for the solvers' imports.
-    importlib.import_module("app.service.replan")
-    gc.freeze()
+    with kept_for_good():
+        importlib.import_module("app.service.replan")
     for operation, arguments in server.messages():
         # In a list, since to the server None means no answer.
         server.send([_outcome(database, operation, arguments)])
