@@ -14,10 +14,11 @@ run: $(VENV)/.runtime
 
 # Compiling first, on two cores, keeps it out of every test's patience.
 # The tests start hundreds of processes, and each would compile our modules again without cached bytecode.
+# With `worksteal`, neighbouring tests run in one process and so share their servers.
 test: export PYTHONDONTWRITEBYTECODE =
 test: lint
 	$(BIN)/python -m app.precompile
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

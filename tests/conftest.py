@@ -1,5 +1,7 @@
 """Throwaway servers for every suite, and the option that makes a skip an error."""
 
+import gc
+
 import pytest
 
 from tests.support.throwaway import MissingProgramError, Postgres, Redis
@@ -7,6 +9,11 @@ from tests.support.throwaway import MissingProgramError, Postgres, Redis
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail any test that would be skipped")
+
+
+def pytest_collection_finish():
+    # Otherwise each full collection walks all of numba and all the tests.
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

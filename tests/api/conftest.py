@@ -1,9 +1,9 @@
 import pytest
 
-from tests.support.browser import page
+from tests.support.browser import browser, page
 from tests.support.server import Server
 
-__all__ = ["page"]
+__all__ = ["browser", "page"]
 
 
 @pytest.fixture(scope="session", params=["sqlite", "postgresql"])

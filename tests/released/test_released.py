@@ -68,8 +68,15 @@ def test_the_present_version_is_pinned():
     assert __version__.rpartition(".")[0] in RELEASES
 
 
-def test_the_api_breaks_no_client(release, server):
-    assert list(breaks(pinned(release, "openapi"), server.http.get("/openapi.json").json())) == []
+@pytest.fixture(scope="module")
+def present_api(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("present")) as running:
+        return running.http.get("/openapi.json").json()
+
+
+@pytest.mark.parametrize("version", RELEASES)
+def test_the_api_breaks_no_client(version, present_api):
+    assert list(breaks(pinned(version, "openapi"), present_api)) == []
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,19 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 
-@pytest.fixture
-def page():
-    """A page that may open a file, and load only from loopback. Anything else fails the test."""
+# Not for the whole run: while Playwright is open, no other test can start an event loop.
+@pytest.fixture(scope="module")
+def browser():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if program is None:
         pytest.skip("chromium is not on PATH")
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program) as launched:
+        yield launched
+
+
+@pytest.fixture
+def page(browser):
+    """A page with storage of its own, which may open a file and load only from loopback."""
     outside = []
 
     def keep_local(route):
@@ -24,10 +31,7 @@ def page():
             outside.append(route.request.url)
             route.abort()
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        tab = browser.new_page()
+    with browser.new_page() as tab:
         tab.route("**/*", keep_local)
         yield tab
-        browser.close()
     assert outside == []

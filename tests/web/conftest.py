@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import page
+from tests.support.browser import browser, page
 from tests.support.server import Server
 
-__all__ = ["page"]
+__all__ = ["browser", "page"]
 
 expect.set_options(timeout=60_000)
 

@@ -42,10 +42,10 @@ def test_solve_writes_a_report_whose_figures_need_no_script(tab, tmp_path):
 
     tab.goto((tmp_path / "plan.html").as_uri())
     assert spots(tab, "block", "work")
-    plain = tab.context.browser.new_page(java_script_enabled=False)
-    plain.goto(tab.url)
-    expect(plain.locator("#gap")).to_have_text(f"{solution['gap']:.2%}")
-    expect(plain.locator("#limit")).to_have_text(solution["bounds"][0]["explanation"])
+    with tab.context.browser.new_page(java_script_enabled=False) as plain:
+        plain.goto(tab.url)
+        expect(plain.locator("#gap")).to_have_text(f"{solution['gap']:.2%}")
+        expect(plain.locator("#limit")).to_have_text(solution["bounds"][0]["explanation"])
 
 
 @pytest.mark.parametrize(
