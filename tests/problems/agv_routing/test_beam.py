@@ -1,14 +1,18 @@
 """The beam on its own: every plan passes the checker, also around kept work."""
 
+import numpy as np
+import pytest
+
 from app.engine.replanning import NoWorkLeftError
 from app.engine.search import warm_up_search
 from app.problems import read_instance
-from app.problems.agv_routing.arrays import to_arrays
+from app.problems.agv_routing.arrays import BLOCK, to_arrays
 from app.problems.agv_routing.builder import replay
 from app.problems.agv_routing.builder.draft import new_draft
 from app.problems.agv_routing.roads import FAR
 from app.problems.agv_routing.schedule import to_plan
 from app.problems.agv_routing.solvers.auto.beam import Beam
+from app.problems.agv_routing.solvers.auto.beam.demand import TUNING, demand_changes
 from app.problems.agv_routing.solvers.auto.beam.outlook import Weights
 from app.problems.agv_routing.solvers.rules import greedy
 from tests.problems.agv_routing.shifts import random_instance, work_left
@@ -53,3 +57,23 @@ def test_auto_repeats_with_a_beam_on_each_thread():
     document = generated("agv_routing", containers=60, agvs=6, cranes=3, family="scattered")
     one, other = (solved(document, threads=2, max_iterations=2000) for _ in range(2))
     assert one.plan == other.plan
+
+
+def test_a_blocks_demand_is_the_work_near_the_heads_of_the_fixed_queues():
+    document = generated("agv_routing", containers=40, agvs=4, cranes=2, family="scattered")
+    # The second crane's loads may then go in any order.
+    for box in document["containers"][3::4]:
+        box["after"] = []
+    arrays = to_arrays(read_instance(document)[1])
+    changes = demand_changes(arrays, np.full(40, 100.0))
+    demand = -changes.sum(axis=0)
+    for placed in range(40):
+        expected = np.zeros(2)
+        for queue, shares in enumerate(
+            [TUNING.discharge_shares, TUNING.load_shares, TUNING.discharge_shares]
+        ):
+            left = [box for box in range(placed, 40) if box % 4 == queue]
+            for box, share in zip(left, shares, strict=False):
+                expected[arrays.boxes[box, BLOCK]] += 100 * share
+        assert demand == pytest.approx(expected, abs=1e-9)
+        demand += changes[placed]

@@ -4,17 +4,16 @@ Each trolley alone may have time to spare. But a small platform lets neither run
 of boxes on one holds up the other. Loads are discharges with time reversed.
 """
 
-import numpy as np
 
 from app.documents.units import Ints
-from app.problems.agv_routing.arrays import LOADING, PLATFORM_CAPACITY, PORTAL, TROLLEY, RoutingArrays, queues
-from app.toolkit.precedence import legal_order
+from app.problems.agv_routing.arrays import LOADING, PLATFORM_CAPACITY, PORTAL, TROLLEY, RoutingArrays
+from app.problems.agv_routing.chains import longest_chains
 
 
 def platform_bound(arrays: RoutingArrays, heads: Ints, tails: Ints) -> int:
     """0 if no chain of one crane's discharges, or of its loads, is longer than its platform holds."""
     best = 0
-    for chain in _longest_chains(arrays):
+    for chain in longest_chains(arrays):
         first = arrays.boxes[chain[0]]
         if 0 < first[PLATFORM_CAPACITY] < len(chain):
             order, before, after = (chain[::-1], tails, heads) if first[LOADING] else (chain, heads, tails)
@@ -35,20 +34,3 @@ def _last_portal_end(boxes: Ints, heads: Ints) -> int:
         portal_starts.append(max(lifted, portal_free))
         portal_free = portal_starts[-1] + portal
     return portal_free
-
-
-def _longest_chains(arrays: RoutingArrays) -> list[list[int]]:
-    """One for each queue that has boxes."""
-    queue = queues(arrays.boxes).tolist()
-    length, previous, last_of = [1] * len(queue), list(range(len(queue))), dict[int, int]()
-    for box in legal_order(arrays.after, np.arange(len(queue))).tolist():
-        for earlier in arrays.after.before(box):
-            if queue[earlier] == queue[box] and length[earlier] >= length[box]:
-                length[box], previous[box] = length[earlier] + 1, earlier
-        if length[box] >= length[last_of.get(queue[box], box)]:
-            last_of[queue[box]] = box
-    chains = [[box] for box in last_of.values()]
-    for chain in chains:
-        while previous[chain[-1]] != chain[-1]:
-            chain.append(previous[chain[-1]])
-    return [chain[::-1] for chain in chains]

@@ -32,6 +32,8 @@ from app.problems.agv_routing.solvers.auto.beam.outlook import (
     balance_cost,
     block_end,
     crane_end,
+    crowding_cost,
+    drift_cost,
     in_jam_window,
     jam_cost,
 )
@@ -227,6 +229,7 @@ def _tried(
     done = work[CRANE_WORK] / arrays.cranes
     costs = standing.other_costs + weights.fleet * used / len(machines.agvs)
     costs += (jam_cost(outlook, booked) - jam_cost(outlook, block[BOOKED])) / arrays.blocks
+    costs += _crowding(outlook, walker, machines, box, row[BLOCK], booked) / arrays.blocks
     costs += balance_cost(outlook, standing.discharges - (1 - row[LOADING]) * done, standing.left - done)
 
     front_free = max(block[INNER_FREE], front_start + row[FRONT])
@@ -234,6 +237,20 @@ def _tried(
     makespan = float(max(end, draft.journal[draft.placed[0], MAKESPAN]))
     key = standing.key + agv_key(outlook, drop_node, free) - agv_key(outlook, node, draft.agv_free[agv])
     return Trial(parent, box, agv, costs, projected, makespan, key)
+
+
+@hot_step
+def _crowding(
+    outlook: Outlook, walker: Walker, machines: Machines, box: int, own_block: int, own_booked: float
+) -> float:
+    """Of all blocks, since the boxes behind this one move up."""
+    total = 0.0
+    for block in range(len(walker.demand)):
+        booked = own_booked if block == own_block else machines.blocks[block, BOOKED]
+        total += crowding_cost(
+            outlook, booked, walker.demand[block] + outlook.workload.demand_changes[box, block]
+        )
+    return total
 
 
 @hot_step
@@ -284,7 +301,12 @@ def _add(
     for end in (projected, trial.block_end, trial.makespan):
         parts += math.exp((end - latest) / blur)
     later = outlook.weights.all_cranes * (projected - crane[PROJECTED]) / arrays.cranes
-    children.costs[number] = latest + blur * math.log(parts) + trial.other_costs + later
+    drift = drift_cost(outlook, row[CRANE], discharges, loads) - drift_cost(
+        outlook, row[CRANE], left[0], left[1]
+    )
+    children.costs[number] = (
+        latest + blur * math.log(parts) + trial.other_costs + later + drift / arrays.cranes
+    )
 
     before = crane_key(outlook, row[CRANE], left[0], crane[INNER_FREE])
     children.keys[number] = trial.key + crane_key(outlook, row[CRANE], discharges, portal) - before

@@ -39,7 +39,17 @@ class RunsTuning(NamedTuple):
 
 
 TUNING = RunsTuning()
-_VARIED = ("blur", "all_cranes", "fleet", "crane_balance", "discharge_lead", "quay_balance", "jam")
+_VARIED = (
+    "blur",
+    "all_cranes",
+    "fleet",
+    "crane_balance",
+    "discharge_lead",
+    "drift",
+    "quay_balance",
+    "jam",
+    "crowding",
+)
 
 
 def whole_beams(arrays: RoutingArrays, beams: list[Beam], share: float, search: Search[Routing]) -> float:

@@ -17,6 +17,7 @@ from app.problems.agv_routing.solvers.auto.beam.outlook import (
     block_end,
     blur_of,
     crane_end,
+    drift_cost,
     in_jam_window,
     jam_cost,
 )
@@ -50,7 +51,7 @@ class Standing(NamedTuple):
     parts: float
     """The sum of the machines' parts."""
     other_costs: float
-    """Without the soft maximum and the quay's balance."""
+    """Without the soft maximum, the quay's balance and the blocks' crowding."""
     discharges: float
     """The work that the mean crane has left, of discharges and in all."""
     left: float
@@ -81,6 +82,7 @@ def survey(arrays: RoutingArrays, outlook: Outlook, walker: Walker, machines: Ma
         row[PROJECTED] = crane_end(
             outlook, crane, row[TROLLEY_FREE] - row[IN_GAP], row[INNER_FREE], own_discharges, own_loads
         )
+        costs += drift_cost(outlook, crane, own_discharges, own_loads) / arrays.cranes
         costs += weights.all_cranes * row[PROJECTED] / arrays.cranes
         discharges, left = discharges + own_discharges, left + own_discharges + own_loads
         latest, key = (

@@ -35,6 +35,8 @@ class Walker(NamedTuple):
     block_left: Floats
     laden_left: Floats
     """In its one cell."""
+    demand: Floats
+    """On each block."""
 
 
 def new_walker(arrays: RoutingArrays, workload: Workload) -> Walker:
@@ -47,6 +49,7 @@ def new_walker(arrays: RoutingArrays, workload: Workload) -> Walker:
         crane_left=crane_left,
         block_left=np.bincount(boxes[:, BLOCK], work[:, BLOCK_WORK], arrays.blocks).astype(float),
         laden_left=work[:, LADEN].sum(keepdims=True),
+        demand=-workload.demand_changes.sum(axis=0),
     )
 
 
@@ -84,3 +87,5 @@ def _count_work(arrays: RoutingArrays, workload: Workload, walker: Walker, box: 
     walker.crane_left[row[CRANE], row[LOADING]] += sign * work[CRANE_WORK]
     walker.block_left[row[BLOCK]] += sign * work[BLOCK_WORK]
     walker.laden_left[0] += sign * work[LADEN]
+    for block in range(arrays.blocks):
+        walker.demand[block] -= sign * workload.demand_changes[box, block]

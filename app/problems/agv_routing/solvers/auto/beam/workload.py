@@ -22,6 +22,7 @@ from app.problems.agv_routing.arrays import (
     RoutingArrays,
     laden_times,
 )
+from app.problems.agv_routing.solvers.auto.beam.demand import demand_changes
 
 CRANE_WORK, BLOCK_WORK, LADEN = range(3)
 
@@ -43,6 +44,10 @@ class Workload(NamedTuple):
     """A discharge's usual time from the main trolley to the stack."""
     on_quay: Ints
     """For each node, whether a crane is there."""
+    demand_changes: Floats
+    """[box, block]: see `demand`."""
+    usual_demand: float
+    """On a block."""
 
 
 def workload_of(arrays: RoutingArrays) -> Workload:
@@ -57,6 +62,7 @@ def workload_of(arrays: RoutingArrays) -> Workload:
     )
     on_quay = np.zeros(len(roads.off_lane), np.int64)
     on_quay[roads.station_node[np.where(boxes[:, LOADING], boxes[:, DESTINATION], boxes[:, ORIGIN])]] = 1
+    changes = demand_changes(arrays, block_work.astype(float))
     return Workload(
         of_box=np.column_stack([crane_work, block_work, laden]).astype(float),
         crane_ready=crane_ready,
@@ -67,6 +73,8 @@ def workload_of(arrays: RoutingArrays) -> Workload:
         trip=_usual(laden),
         tail=_usual(boxes[:, [PORTAL, DRIVE, RACK, FRONT, BACK]].sum(axis=1)),
         on_quay=on_quay,
+        demand_changes=changes,
+        usual_demand=float(-changes.sum() / arrays.blocks),
     )
 
 
