@@ -7,18 +7,23 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 COMPILE := $(UV) pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--custom-compile-command "make lock"
 
-.PHONY: run test lint bench lock
+.PHONY: run test kernels lint bench lock
 
 run: $(VENV)/.runtime
 	$(BIN)/quayplan serve $(ARGS)
 
-# Compiling first, on two cores, keeps it out of every test's patience.
-# The tests start hundreds of processes, and each would compile our modules again without cached bytecode.
+# The tests start hundreds of processes, and each would compile its modules again without cached bytecode.
+# pip need not make any, since most modules are never imported.
 # With `worksteal`, neighbouring tests run in one process and so share their servers.
 test: export PYTHONDONTWRITEBYTECODE =
-test: lint
-	$(BIN)/python -m app.precompile
+test: INSTALL += --no-compile
+test: $(VENV)/.dev
+	$(MAKE) --jobs 2 lint kernels
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+# Compiling first keeps it out of every test's patience.
+kernels: $(VENV)/.runtime
+	$(BIN)/python -m app.precompile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
