@@ -52,8 +52,9 @@ def main() -> None:
         rows = list(_in_folder(args) if args.folder else _generated(FAMILIES, Path(scratch), args))
         if not rows:
             sys.exit("no instance was found or chosen")
-        if args.quick:
-            tables.print_each_run({row.name: runs(row, "auto") for row in rows})
+        if args.quick or args.gaps:
+            print_runs = tables.print_gaps if args.gaps else tables.print_each_run
+            print_runs({row.name: runs(row, "auto") for row in rows})
             return
         results = {
             row.name: {role: runs(row, solver) for role, solver in tables.solvers_of(row.kind).items()}
@@ -82,6 +83,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--kind", choices=PROBLEMS, help="only this problem")
     parser.add_argument("--only", default="*", help="a pattern for the instances' names")
     parser.add_argument("--quick", action="store_true", help="for tuning: only auto, on the tuning seeds")
+    parser.add_argument("--gaps", action="store_true", help="only auto, with the range of its gaps")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seeds", type=int, default=2, help="how many runs make a row")

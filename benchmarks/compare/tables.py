@@ -120,6 +120,14 @@ def print_each_run(results: Mapping[str, Sequence[Run]]) -> None:
     print_table("`auto`", ["Family", "Objective (s)", "Bound (s)", "Gap", "Ends (s)"], rows)
 
 
+def print_gaps(results: Mapping[str, Sequence[Run]]) -> None:
+    rows = []
+    for name, runs in results.items():
+        by_gap = sorted(runs, key=lambda run: _gap(run) or 0)
+        rows.append([f"`{name}`", _cell(runs), *map(_gap_cell, (runs, by_gap[:1], by_gap[-1:]))])
+    print_table("`auto`", ["Family", "Mean objective (s)", "Mean gap", "Least", "Most"], rows)
+
+
 def _gap(run: Run) -> float | None:
     return gap_between(run.objective or 0, run.lower_bound or 0)
 

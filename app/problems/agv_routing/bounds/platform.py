@@ -4,7 +4,6 @@ Each trolley alone may have time to spare. But a small platform lets neither run
 of boxes on one holds up the other. Loads are discharges with time reversed.
 """
 
-
 from app.documents.units import Ints
 from app.problems.agv_routing.arrays import LOADING, PLATFORM_CAPACITY, PORTAL, TROLLEY, RoutingArrays
 from app.problems.agv_routing.chains import longest_chains
