@@ -51,7 +51,7 @@ def _imported_by(module: str) -> frozenset[str]:
     package = module if _path(module).name == "__init__.py" else module.rpartition(".")[0]
     names: list[str] = []
     for found in _IMPORT.finditer((_source(module) or b"").decode()):
-        imported = [name.split()[0] for name in found["names"].strip("() \n,").split(",")]
+        imported = re.findall(r"(?:^|[(,])\s*([\w.]+)", found["names"])
         if found["origin"]:
             origin = resolve_name(found["origin"], package)
             inner = (f"{origin}.{name}" for name in imported)
